@@ -7,6 +7,8 @@
 #![allow(clippy::needless_range_loop)]
 
 mod buffer;
+#[cfg(target_arch = "x86_64")]
+mod karatsuba;
 mod portable;
 mod product;
 mod routines;
@@ -19,6 +21,7 @@ mod x86;
 use std::ffi::OsStr;
 use std::sync::LazyLock;
 
+use self::buffer::Sources;
 pub(crate) use self::buffer::{Buffer, Inputs};
 use crate::Error;
 
@@ -42,7 +45,7 @@ struct Kernel {
     combine: unsafe fn(&[u8], usize, &[u8], &mut [u8]),
     spread: unsafe fn(&mut [u8], &[u8], &[u8]),
     eliminate: unsafe fn(&mut [u8], usize, &mut [u8], &[u8]),
-    product: unsafe fn(&Inputs, &mut [Sum]),
+    product: unsafe fn(Sources, &mut [Sum]),
 }
 
 /// Compiles the routines into a [`Kernel`]. `rows` and `payloads` are the vector types for each,
@@ -56,7 +59,7 @@ macro_rules! kernel {
         streams: $streams:literal,
         tile: $tile:literal $(,)?
     ) => {{
-        use $crate::kernel::{Inputs, Kernel, Sum, routines};
+        use $crate::kernel::{Kernel, Sources, Sum, routines};
 
         $(#[target_feature(enable = $feature)])*
         fn combine(rows: &[u8], width: usize, weights: &[u8], sum: &mut [u8]) {
@@ -74,9 +77,9 @@ macro_rules! kernel {
             unsafe { routines::eliminate::<$rows>(rows, pivot, factors, source) }
         }
         $(#[target_feature(enable = $feature)])*
-        fn product(inputs: &Inputs, sums: &mut [Sum]) {
+        fn product(sources: Sources, sums: &mut [Sum]) {
             // SAFETY: this function has the features that the vector type needs.
-            unsafe { $crate::kernel::product::product::<$payloads, $streams, $tile>(inputs, sums) }
+            unsafe { $crate::kernel::product::product::<$payloads, $streams, $tile>(sources, sums) }
         }
         Kernel {
             name: $name,
@@ -167,9 +170,9 @@ pub(crate) fn eliminate(rows: &mut [u8], pivot: usize, factors: &mut [u8], sourc
     unsafe { (ACTIVE.eliminate)(rows, pivot, factors, source) }
 }
 
-/// Adds to each sum the inputs times its weights. The sums have the inputs' padded length.
+/// Sets each sum to the inputs times its weights. The sums have the inputs' padded length.
 #[inline]
-pub(crate) fn product(inputs: &Inputs, sums: &mut [Sum]) {
+pub(crate) fn product<Owner>(inputs: &Inputs<Owner>, sums: &mut [Sum]) {
     // SAFETY: the active kernel is an available one.
-    unsafe { (ACTIVE.product)(inputs, sums) }
+    unsafe { (ACTIVE.product)(inputs.sources(), sums) }
 }

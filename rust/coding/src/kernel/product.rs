@@ -6,10 +6,12 @@
 use std::mem::MaybeUninit;
 
 use super::vector::{Vector, load, operands, store};
-use super::{Inputs, LINE, Sum};
+use super::{LINE, Sources, Sum};
 
 /// With fewer sums, preparing a strip costs more than it saves.
 const MIN_BATCH: usize = 3;
+
+static ZEROS: [u8; LINE] = [0; LINE];
 
 /// Prepared operands: the same few columns of many inputs, in half of a first-level cache.
 #[repr(align(64))]
@@ -19,37 +21,48 @@ struct Strip(MaybeUninit<[u8; 16 * 1024]>);
 /// vectors of each of four sums stay in registers.
 #[inline(always)]
 pub(super) unsafe fn product<V: Vector, const STREAMS: usize, const TILE: usize>(
-    inputs: &Inputs,
+    sources: Sources,
     sums: &mut [Sum],
 ) {
     const { assert!(LINE.is_multiple_of(V::BYTES)) };
-    let (len, inputs) = (inputs.padded_len(), inputs.addresses());
-    assert!(
-        sums.iter()
-            .all(|sum| sum.bytes.len() == len && sum.weights.len() <= inputs.len())
-    );
+    let inputs = &sources.addresses[..check_shape(sources, sums)];
     // SAFETY: the inputs and sums have one length, which is a multiple of the vector's.
     unsafe {
         if sums.len() >= MIN_BATCH {
-            return batch::<V, TILE>(inputs, sums, len);
+            sums.iter_mut().for_each(|sum| sum.bytes.fill(0));
+            return batch::<V, TILE>(inputs, sums, sources.padded_len);
         }
         for Sum { weights, bytes } in sums {
             let (input_groups, last_inputs) = inputs[..weights.len()].as_chunks();
             let (weight_groups, last_weights) = weights.as_chunks();
-            for (inputs, weights) in input_groups.iter().zip(weight_groups) {
-                stream::<V, STREAMS>(*inputs, *weights, bytes);
+            let mut groups = input_groups.iter().zip(weight_groups);
+            match groups.next() {
+                Some((inputs, weights)) => stream::<V, STREAMS, false>(*inputs, *weights, bytes),
+                None => bytes.fill(0),
+            }
+            for (inputs, weights) in groups {
+                stream::<V, STREAMS, true>(*inputs, *weights, bytes);
             }
             for (&input, &weight) in last_inputs.iter().zip(last_weights) {
-                stream::<V, 1>([input], [weight], bytes);
+                stream::<V, 1, true>([input], [weight], bytes);
             }
         }
     }
 }
 
-/// Adds `R` inputs from end to end. Their factors stay in registers, and they are few enough for
-/// the CPU's prefetcher to follow.
+/// Checks that the sums fit the inputs, and gives the number of inputs that they use.
 #[inline(always)]
-unsafe fn stream<V: Vector, const R: usize>(
+pub(super) fn check_shape(sources: Sources, sums: &[Sum]) -> usize {
+    let used = sums.iter().fold(0, |used, sum| sum.weights.len().max(used));
+    assert!(used <= sources.addresses.len());
+    assert!(sums.iter().all(|sum| sum.bytes.len() == sources.padded_len));
+    used
+}
+
+/// Sums `R` inputs from end to end, with what `sum` holds if `ADD`. Their factors stay in
+/// registers, and they are few enough for the CPU's prefetcher to follow.
+#[inline(always)]
+unsafe fn stream<V: Vector, const R: usize, const ADD: bool>(
     inputs: [*const u8; R],
     weights: [u8; R],
     sum: &mut [u8],
@@ -63,7 +76,11 @@ unsafe fn stream<V: Vector, const R: usize>(
             let column = line * LINE + vector * V::BYTES;
             // SAFETY: the caller guarantees inputs as long as the sum.
             unsafe {
-                let mut total = V::load(sum.as_ptr().add(column));
+                let mut total = V::load(if ADD {
+                    sum.as_ptr().add(column)
+                } else {
+                    ZEROS.as_ptr()
+                });
                 for r in 0..R {
                     total =
                         total.add_product(V::load(inputs[r].add(column)).operand(), &factors[r]);
@@ -77,9 +94,8 @@ unsafe fn stream<V: Vector, const R: usize>(
 #[inline(always)]
 unsafe fn batch<V: Vector, const N: usize>(inputs: &[*const u8], sums: &mut [Sum], len: usize) {
     const { assert!(N * V::BYTES > LINE || LINE.is_multiple_of(N * V::BYTES)) };
-    let used = sums.iter().fold(0, |used, sum| sum.weights.len().max(used));
     let per_strip = size_of::<Strip>() / size_of::<[V::Operand; N]>();
-    for (pass, inputs) in inputs[..used].chunks(per_strip).enumerate() {
+    for (pass, inputs) in inputs.chunks(per_strip).enumerate() {
         let (first, mut column) = (pass * per_strip, 0);
         // SAFETY: the operands fit in a strip, and the columns lie within the length.
         unsafe {
@@ -112,7 +128,7 @@ unsafe fn strip<V: Vector, const N: usize>(
     unsafe {
         for (index, input) in inputs.iter().enumerate() {
             strip.add(index).write(operands::<V, N>(input.add(column)));
-            prefetch::<V, N>(input.add(column));
+            prefetch_next::<V, N>(input.add(column));
         }
         let strip = std::slice::from_raw_parts(strip, inputs.len());
         let (fours, rest) = sums.as_chunks_mut();
@@ -146,7 +162,7 @@ unsafe fn tile<V: Vector, const M: usize, const N: usize>(
         let mut tile = [load::<V, N>(sums[0].bytes.as_ptr().add(column)); M];
         for m in 0..M {
             tile[m] = load(sums[m].bytes.as_ptr().add(column));
-            prefetch::<V, N>(sums[m].bytes.as_ptr().add(column));
+            prefetch_next::<V, N>(sums[m].bytes.as_ptr().add(column));
         }
         for index in 0..shortest {
             let operands = *strip.get_unchecked(index);
@@ -184,16 +200,19 @@ unsafe fn add<V: Vector, const N: usize>(
 
 /// Asks for the block after this one: a hundred rows side by side are more than the CPU follows.
 #[inline(always)]
-fn prefetch<V: Vector, const N: usize>(_block: *const u8) {
-    #[cfg(target_arch = "x86_64")]
+fn prefetch_next<V: Vector, const N: usize>(block: *const u8) {
     for line in 0..N * V::BYTES / LINE {
+        prefetch(block.wrapping_add(N * V::BYTES + line * LINE));
+    }
+}
+
+/// Asks for a line to be brought to the second-level cache.
+#[inline(always)]
+pub(super) fn prefetch(_line: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         // SAFETY: every x86-64 CPU has the instruction, and it accepts any address.
-        unsafe {
-            _mm_prefetch(
-                _block.wrapping_add(N * V::BYTES + line * LINE).cast(),
-                _MM_HINT_T1,
-            )
-        };
+        unsafe { _mm_prefetch(_line.cast(), _MM_HINT_T1) };
     }
 }

@@ -165,19 +165,21 @@ fn elimination_reads_its_factors_before_it_changes_them() {
 fn products_are_right_for_every_tile_and_odd_lengths() {
     let rng = &mut Pcg64::seed_from_u64(2);
     let shapes = (0..24).flat_map(|lines| [(lines, 3, 7), (lines, 19, lines % 10), (lines, 19, 1)]);
-    for (lines, inputs, outputs) in shapes.chain([(3, 128, 7), (3, 129, 7), (5, 300, 7)]) {
+    let long = [(3, 128, 7), (3, 129, 7), (5, 300, 7), (2, 9, 2), (2, 1, 1)];
+    let large = (10..32).flat_map(|outputs| [40, 128, 129, 260].map(|inputs| (4, inputs, outputs)));
+    for (lines, inputs, outputs) in shapes.chain(long).chain(large) {
         let len = lines * LINE;
         let odd_len = len.saturating_sub(rng.random_range(0..LINE));
         let inputs: Vec<_> = (0..inputs).map(|_| random_bytes(odd_len, rng)).collect();
         let mut buffers = Inputs::new(odd_len);
         inputs
             .iter()
-            .for_each(|input| buffers.push(Buffer::copy_of(input)));
+            .for_each(|input| buffers.push(Buffer::copy_of(input).into(), |buffer| buffer));
         let weights: Vec<_> = (0..outputs)
             .map(|_| random_bytes(rng.random_range(0..2 * inputs.len()).min(inputs.len()), rng))
             .collect();
         let before: Vec<_> = (0..outputs).map(|_| random_bytes(len, rng)).collect();
-        let mut expected = before.clone();
+        let mut expected = vec![vec![0; len]; outputs];
         for (sum, weights) in expected.iter_mut().zip(&weights) {
             for (input, &weight) in inputs.iter().zip(weights) {
                 add_multiple(sum, input, weight);
@@ -190,7 +192,7 @@ fn products_are_right_for_every_tile_and_odd_lengths() {
                 .map(|(bytes, weights)| Sum { weights, bytes })
                 .collect();
             // SAFETY: the kernel is available.
-            unsafe { (kernel.product)(&buffers, &mut sums) };
+            unsafe { (kernel.product)(buffers.sources(), &mut sums) };
             assert!(
                 found == expected,
                 "{}: {outputs} × {} × {len}",

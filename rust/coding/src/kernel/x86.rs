@@ -2,11 +2,27 @@
 
 use std::arch::x86_64::*;
 
+use super::karatsuba::{self, broadcast, nibbles};
 use super::vector::Vector;
-use super::{Kernel, kernel};
+use super::{Kernel, Sources, Sum, kernel};
 use crate::field;
 
-pub(super) const AVX2: Kernel = kernel! {
+pub(super) const AVX2: Kernel = Kernel {
+    product: avx2_product,
+    ..PLAIN_AVX2
+};
+
+#[target_feature(enable = "avx2")]
+fn avx2_product(sources: Sources, sums: &mut [Sum]) {
+    if karatsuba::pays(sources, sums) {
+        karatsuba::product(sources, sums);
+    } else {
+        // SAFETY: this function has the kernel's features.
+        unsafe { (PLAIN_AVX2.product)(sources, sums) }
+    }
+}
+
+const PLAIN_AVX2: Kernel = kernel! {
     name: "avx2",
     features: ["avx2"],
     rows: Avx2,
@@ -87,22 +103,15 @@ impl Vector for Avx2 {
     #[inline(always)]
     unsafe fn operand(self) -> Self::Operand {
         // SAFETY: the caller guarantees AVX2.
-        unsafe {
-            let mask = _mm256_set1_epi8(0x0F);
-            [
-                _mm256_and_si256(self.0, mask),
-                _mm256_and_si256(_mm256_srli_epi16(self.0, 4), mask),
-            ]
-        }
+        unsafe { nibbles(self.0) }
     }
 
     #[inline(always)]
     unsafe fn add_product(mut self, nibbles: Self::Operand, factor: &Self::Factor) -> Self {
         for (products, nibbles) in factor.0.iter().zip(nibbles) {
-            // SAFETY: the caller guarantees AVX2, and a table has the 16 bytes that are loaded.
+            // SAFETY: the caller guarantees AVX2.
             unsafe {
-                let table = _mm256_broadcastsi128_si256(_mm_loadu_si128(products.as_ptr().cast()));
-                self.0 = _mm256_xor_si256(self.0, _mm256_shuffle_epi8(table, nibbles));
+                self.0 = _mm256_xor_si256(self.0, _mm256_shuffle_epi8(broadcast(products), nibbles));
             }
         }
         self

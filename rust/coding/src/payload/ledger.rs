@@ -10,7 +10,7 @@ use crate::row::Row;
 
 /// The sums in one product: enough to share the reading of the inputs, and few enough to stay in
 /// the cache beside them.
-const BATCH: usize = 64;
+const BATCH: usize = 130;
 
 /// Emptied lists keep this much room, which spares a host that reads each payload at once from
 /// allocating. More would add up in a large store.
@@ -40,7 +40,7 @@ pub(super) struct Ledger {
     operands: Vec<u8>,
     transform: Transform,
     /// The first inputs, which are computed.
-    ready: Inputs,
+    ready: Inputs<Slot>,
     /// The inputs after those.
     waiting: VecDeque<Payload>,
     /// Outputs with their weights of the inputs. Oldest first, so none has more than the next.
@@ -48,7 +48,7 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
-    pub fn new(ready: Inputs, generation_size: usize) -> Self {
+    pub fn new(ready: Inputs<Slot>, generation_size: usize) -> Self {
         Self {
             generation_size,
             steps: Vec::new(),
@@ -136,9 +136,10 @@ impl Ledger {
             return Ok(());
         }
         self.ready.reserve(self.waiting.len());
-        while let Some(buffer) = self.waiting.front().and_then(|input| input.0.buffer.get()) {
-            self.ready.push(buffer.clone());
-            self.waiting.pop_front();
+        while self.waiting.front().is_some_and(Payload::is_computed)
+            && let Some(input) = self.waiting.pop_front()
+        {
+            input.join(&mut self.ready);
         }
         if self.waiting.is_empty() {
             self.waiting.shrink_to(KEPT_ENTRIES);
@@ -156,7 +157,7 @@ impl Ledger {
         let mut buffers: Vec<_> = rows
             .iter()
             .take(BATCH)
-            .map(|_| Buffer::zeros(payload_len))
+            .map(|_| Buffer::dirty(payload_len))
             .collect();
         for batch in rows.chunks(BATCH) {
             let pairs = batch.iter().zip(&mut buffers);
@@ -169,7 +170,6 @@ impl Ledger {
             kernel::product(&self.ready, &mut sums);
             for sum in sums {
                 data.extend_from_slice(&sum.bytes[..payload_len]);
-                sum.bytes.fill(0);
             }
         }
         data
@@ -184,7 +184,7 @@ impl Ledger {
         if let [(slot, weights)] = &self.owed[..due] {
             // Hosts that read each payload at once are spared the lists below.
             if let Some(slot) = slot.upgrade() {
-                let mut buffer = Buffer::zeros(len);
+                let mut buffer = Buffer::dirty(len);
                 kernel::product(
                     &self.ready,
                     &mut [Sum {
@@ -212,7 +212,7 @@ impl Ledger {
             Some((
                 slot.upgrade()?,
                 weights,
-                Buffer::zeros(self.ready.padded_len()),
+                Buffer::dirty(self.ready.padded_len()),
             ))
         }));
         let mut sums: Vec<_> = outputs

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::ledger::{Ledger, Step};
 use super::{Payload, Slot};
-use crate::kernel::{Buffer, Inputs};
+use crate::kernel::Inputs;
 
 /// Bounds a mixer's notes when nobody reads its outputs.
 const MAX_BACKLOG: usize = 1024;
@@ -31,11 +31,11 @@ impl Mixer {
         let mut inputs = Inputs::new(payload_len);
         inputs.reserve(generation_size);
         data.chunks_exact(payload_len)
-            .for_each(|part| inputs.push(Buffer::copy_of(part)));
+            .for_each(|part| Payload::new(part).join(&mut inputs));
         Self::holding(inputs, generation_size, payload_len)
     }
 
-    fn holding(inputs: Inputs, generation_size: usize, payload_len: usize) -> Self {
+    fn holding(inputs: Inputs<Slot>, generation_size: usize, payload_len: usize) -> Self {
         let held = inputs.len();
         Self {
             payload_len,

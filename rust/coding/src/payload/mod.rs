@@ -17,7 +17,7 @@ use std::rc::{Rc, Weak};
 
 use self::ledger::Ledger;
 pub(crate) use self::mixer::Mixer;
-use crate::kernel::Buffer;
+use crate::kernel::{Buffer, Inputs};
 
 #[derive(Clone)]
 pub(crate) struct Payload(Rc<Slot>);
@@ -59,6 +59,14 @@ impl Payload {
     #[inline]
     fn is_computed(&self) -> bool {
         self.0.buffer.get().is_some()
+    }
+
+    /// Makes this payload, which is computed, the next of `inputs`.
+    #[inline]
+    fn join(self, inputs: &mut Inputs<Slot>) {
+        inputs.push(self.0, |slot| {
+            slot.buffer.get().expect("an input is computed")
+        });
     }
 
     /// Walks upstream until inputs are at hand. Every step is to an older payload, so it ends.
