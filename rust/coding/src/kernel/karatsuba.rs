@@ -12,9 +12,9 @@
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
-use super::product::prefetch;
 use super::{LINE, Sources, Sum};
 use crate::field::multiply;
+use crate::prefetch;
 
 const PARTS: usize = 3;
 
@@ -109,7 +109,9 @@ struct Weights {
 /// Whether a product is large enough to repay taking its inputs and weights apart.
 #[inline]
 pub(super) fn pays(sources: Sources, sums: &[Sum]) -> bool {
-    sums.len() >= GROUP && sums[sums.len() / 2].weights.len() >= 24 && sources.padded_len >= 4 * LINE
+    sums.len() >= GROUP
+        && sums[sums.len() / 2].weights.len() >= 24
+        && sources.padded_len >= 4 * LINE
 }
 
 /// See [`super::product`].
@@ -259,10 +261,23 @@ unsafe fn split_vector(from: *const u8) -> [__m256i; PARTS] {
 #[target_feature(enable = "avx2")]
 #[inline]
 pub(super) fn nibbles(bytes: __m256i) -> [__m256i; 2] {
+    let shifted: __m256i;
+    // A shift by four, as a multiplication: on AMD, shifts compete with the shuffles for two ports.
+    // The compiler would turn the intrinsic back into a shift.
+    // SAFETY: the instruction is part of AVX2, and touches only its registers.
+    unsafe {
+        std::arch::asm!(
+            "vpmulhuw {}, {}, {}",
+            lateout(ymm_reg) shifted,
+            in(ymm_reg) bytes,
+            in(ymm_reg) _mm256_set1_epi16(1 << 12),
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
     let mask = _mm256_set1_epi8(0x0F);
     [
         _mm256_and_si256(bytes, mask),
-        _mm256_and_si256(_mm256_srli_epi16(bytes, 4), mask),
+        _mm256_and_si256(shifted, mask),
     ]
 }
 

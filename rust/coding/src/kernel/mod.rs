@@ -45,6 +45,7 @@ struct Kernel {
     combine: unsafe fn(&[u8], usize, &[u8], &mut [u8]),
     spread: unsafe fn(&mut [u8], &[u8], &[u8]),
     eliminate: unsafe fn(&mut [u8], usize, &mut [u8], &[u8]),
+    sum: unsafe fn(Sources, &[u8], &mut [u8]),
     product: unsafe fn(Sources, &mut [Sum]),
 }
 
@@ -81,12 +82,18 @@ macro_rules! kernel {
             // SAFETY: this function has the features that the vector type needs.
             unsafe { $crate::kernel::product::product::<$payloads, $streams, $tile>(sources, sums) }
         }
+        $(#[target_feature(enable = $feature)])*
+        fn sum(sources: Sources, weights: &[u8], bytes: &mut [u8]) {
+            // SAFETY: this function has the features that the vector type needs.
+            unsafe { $crate::kernel::product::sum::<$payloads, $streams>(sources, weights, bytes) }
+        }
         Kernel {
             name: $name,
             is_available: || true $(&& is_x86_feature_detected!($feature))*,
             combine,
             spread,
             eliminate,
+            sum,
             product,
         }
     }};
@@ -149,6 +156,18 @@ pub fn check_kernel_request() -> Result<(), Error> {
     requested().map(drop)
 }
 
+/// Asks the CPU to fetch the cache line at `address`, which may be any address.
+#[doc(hidden)]
+#[inline(always)]
+pub fn prefetch<T: ?Sized>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 CPU has the instruction, and it accepts any address.
+        unsafe { _mm_prefetch(_address.cast(), _MM_HINT_T0) };
+    }
+}
+
 /// Adds each row of `width`, times its weight, to `sum`. A shorter sum takes the last columns.
 #[inline]
 pub(crate) fn combine(rows: &[u8], width: usize, weights: &[u8], sum: &mut [u8]) {
@@ -168,6 +187,13 @@ pub(crate) fn spread(rows: &mut [u8], factors: &[u8], source: &[u8]) {
 pub(crate) fn eliminate(rows: &mut [u8], pivot: usize, factors: &mut [u8], source: &[u8]) {
     // SAFETY: the active kernel is an available one.
     unsafe { (ACTIVE.eliminate)(rows, pivot, factors, source) }
+}
+
+/// As [`product`], for one sum.
+#[inline]
+pub(crate) fn sum<Owner>(inputs: &Inputs<Owner>, weights: &[u8], bytes: &mut [u8]) {
+    // SAFETY: the active kernel is an available one.
+    unsafe { (ACTIVE.sum)(inputs.sources(), weights, bytes) }
 }
 
 /// Sets each sum to the inputs times its weights. The sums have the inputs' padded length.

@@ -4,12 +4,16 @@
 //! vector's CPU features, and those are the entry point's only requirement.
 
 use std::mem::MaybeUninit;
+use std::ops::RangeInclusive;
 
 use super::vector::{Vector, load, operands, store};
 use super::{LINE, Sources, Sum};
 
 /// With fewer sums, preparing a strip costs more than it saves.
 const MIN_BATCH: usize = 3;
+
+/// The lengths of row that gain from asking for the next rows early.
+const PREFETCHED_ROWS: RangeInclusive<usize> = 512..=2048;
 
 static ZEROS: [u8; LINE] = [0; LINE];
 
@@ -33,19 +37,53 @@ pub(super) unsafe fn product<V: Vector, const STREAMS: usize, const TILE: usize>
             return batch::<V, TILE>(inputs, sums, sources.padded_len);
         }
         for Sum { weights, bytes } in sums {
-            let (input_groups, last_inputs) = inputs[..weights.len()].as_chunks();
-            let (weight_groups, last_weights) = weights.as_chunks();
-            let mut groups = input_groups.iter().zip(weight_groups);
-            match groups.next() {
-                Some((inputs, weights)) => stream::<V, STREAMS, false>(*inputs, *weights, bytes),
-                None => bytes.fill(0),
-            }
-            for (inputs, weights) in groups {
-                stream::<V, STREAMS, true>(*inputs, *weights, bytes);
-            }
-            for (&input, &weight) in last_inputs.iter().zip(last_weights) {
-                stream::<V, 1, true>([input], [weight], bytes);
-            }
+            sum::<V, STREAMS>(sources, weights, bytes);
+        }
+    }
+}
+
+/// See [`super::sum`].
+#[inline(always)]
+pub(super) unsafe fn sum<V: Vector, const STREAMS: usize>(
+    sources: Sources,
+    weights: &[u8],
+    bytes: &mut [u8],
+) {
+    assert_eq!(bytes.len(), sources.padded_len);
+    let inputs = &sources.addresses[..weights.len()];
+    // SAFETY: the inputs are as long as the sum, which is a multiple of the vector's length.
+    unsafe {
+        // The CPU's prefetcher is slow to take up a row, which matters if rows are short and few
+        // are read side by side.
+        if STREAMS <= 2 && PREFETCHED_ROWS.contains(&bytes.len()) {
+            lone::<V, STREAMS, true>(inputs, weights, bytes);
+        } else {
+            lone::<V, STREAMS, false>(inputs, weights, bytes);
+        }
+    }
+}
+
+/// Computes one sum, from `R` inputs at a time.
+#[inline(always)]
+unsafe fn lone<V: Vector, const R: usize, const PREFETCH: bool>(
+    inputs: &[*const u8],
+    weights: &[u8],
+    sum: &mut [u8],
+) {
+    let (groups, last_inputs) = inputs.as_chunks::<R>();
+    let (weights, last_weights) = weights.as_chunks();
+    let after = |group: usize| PREFETCH.then(|| groups[(group + 1).min(groups.len() - 1)]);
+    // SAFETY: the caller guarantees inputs as long as the sum.
+    unsafe {
+        match groups.first() {
+            Some(&first) => stream::<V, R, false>(first, weights[0], after(0), sum),
+            None => sum.fill(0),
+        }
+        for group in 1..groups.len() {
+            stream::<V, R, true>(groups[group], weights[group], after(group), sum);
+        }
+        for (&input, &weight) in last_inputs.iter().zip(last_weights) {
+            stream::<V, 1, true>([input], [weight], None, sum);
         }
     }
 }
@@ -65,6 +103,7 @@ pub(super) fn check_shape(sources: Sources, sums: &[Sum]) -> usize {
 unsafe fn stream<V: Vector, const R: usize, const ADD: bool>(
     inputs: [*const u8; R],
     weights: [u8; R],
+    next_inputs: Option<[*const u8; R]>,
     sum: &mut [u8],
 ) {
     let mut factors = [V::factor(weights[0]); R];
@@ -72,6 +111,11 @@ unsafe fn stream<V: Vector, const R: usize, const ADD: bool>(
         factors[r] = V::factor(weights[r]);
     }
     for line in 0..sum.len() / LINE {
+        if let Some(next) = next_inputs {
+            for r in 0..R {
+                crate::prefetch(next[r].wrapping_add(line * LINE));
+            }
+        }
         for vector in 0..LINE / V::BYTES {
             let column = line * LINE + vector * V::BYTES;
             // SAFETY: the caller guarantees inputs as long as the sum.
@@ -202,17 +246,6 @@ unsafe fn add<V: Vector, const N: usize>(
 #[inline(always)]
 fn prefetch_next<V: Vector, const N: usize>(block: *const u8) {
     for line in 0..N * V::BYTES / LINE {
-        prefetch(block.wrapping_add(N * V::BYTES + line * LINE));
-    }
-}
-
-/// Asks for a line to be brought to the second-level cache.
-#[inline(always)]
-pub(super) fn prefetch(_line: *const u8) {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        // SAFETY: every x86-64 CPU has the instruction, and it accepts any address.
-        unsafe { _mm_prefetch(_line.cast(), _MM_HINT_T1) };
+        crate::prefetch(block.wrapping_add(N * V::BYTES + line * LINE));
     }
 }

@@ -27,7 +27,7 @@ const PLAIN_AVX2: Kernel = kernel! {
     features: ["avx2"],
     rows: Avx2,
     payloads: Avx2,
-    streams: 4,
+    streams: 2,
     tile: 2,
 };
 
@@ -111,7 +111,8 @@ impl Vector for Avx2 {
         for (products, nibbles) in factor.0.iter().zip(nibbles) {
             // SAFETY: the caller guarantees AVX2.
             unsafe {
-                self.0 = _mm256_xor_si256(self.0, _mm256_shuffle_epi8(broadcast(products), nibbles));
+                self.0 =
+                    _mm256_xor_si256(self.0, _mm256_shuffle_epi8(broadcast(products), nibbles));
             }
         }
         self

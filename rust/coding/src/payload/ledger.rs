@@ -3,10 +3,9 @@
 use std::collections::VecDeque;
 use std::rc::Weak;
 
-use super::transform::Transform;
+use super::transform::{Transform, Weights};
 use super::{Payload, Slot};
 use crate::kernel::{self, Buffer, Inputs, Sum};
-use crate::row::Row;
 
 /// The sums in one product: enough to share the reading of the inputs, and few enough to stay in
 /// the cache beside them.
@@ -44,7 +43,7 @@ pub(super) struct Ledger {
     /// The inputs after those.
     waiting: VecDeque<Payload>,
     /// Outputs with their weights of the inputs. Oldest first, so none has more than the next.
-    owed: Vec<(Weak<Slot>, Row)>,
+    owed: Vec<(Weak<Slot>, Weights)>,
 }
 
 impl Ledger {
@@ -65,7 +64,7 @@ impl Ledger {
         self.steps.len() + self.owed.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn note(&mut self, step: Step, operands: &[u8]) {
         if self.steps.capacity() == 0 {
             self.steps.reserve(KEPT_ENTRIES);
@@ -77,9 +76,9 @@ impl Ledger {
 
     /// Owes a combination of the inputs themselves. No steps may be waiting.
     #[inline]
-    pub fn owe(&mut self, slot: Weak<Slot>, weights: &[u8]) {
+    pub fn owe(&mut self, slot: Weak<Slot>, weights: Weights) {
         debug_assert!(self.steps.is_empty());
-        self.owed.push((slot, Row::from_slice(weights)));
+        self.owed.push((slot, weights));
     }
 
     /// The newest output that is not computed and that someone could still read.
@@ -103,11 +102,14 @@ impl Ledger {
         &self.transform
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_steps(&mut self) {
-        if self.steps.is_empty() {
-            return;
+        if !self.steps.is_empty() {
+            self.take_noted_steps();
         }
+    }
+
+    fn take_noted_steps(&mut self) {
         let mut rest = &self.operands[..];
         for (step, count) in self.steps.drain(..) {
             let operands;
@@ -185,13 +187,7 @@ impl Ledger {
             // Hosts that read each payload at once are spared the lists below.
             if let Some(slot) = slot.upgrade() {
                 let mut buffer = Buffer::dirty(len);
-                kernel::product(
-                    &self.ready,
-                    &mut [Sum {
-                        weights,
-                        bytes: buffer.lines_mut(),
-                    }],
-                );
+                kernel::sum(&self.ready, weights, buffer.lines_mut());
                 slot.buffer.get_or_init(|| buffer);
             }
         } else {
@@ -206,7 +202,7 @@ impl Ledger {
         }
     }
 
-    fn pay_batch(&self, batch: &[(Weak<Slot>, Row)]) {
+    fn pay_batch(&self, batch: &[(Weak<Slot>, Weights)]) {
         let mut outputs = Vec::with_capacity(batch.len());
         outputs.extend(batch.iter().filter_map(|(slot, weights)| {
             Some((

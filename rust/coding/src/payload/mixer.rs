@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::ledger::{Ledger, Step};
 use super::{Payload, Slot};
 use crate::kernel::Inputs;
+use crate::row::Row;
 
 /// Bounds a mixer's notes when nobody reads its outputs.
 const MAX_BACKLOG: usize = 1024;
@@ -86,9 +87,11 @@ impl Mixer {
 
     /// The payload that gives those held these weights.
     #[inline]
-    pub fn combine_held(&self, weights: &[u8]) -> Payload {
+    pub fn combine_held(&self, weights: &Row) -> Payload {
         let slot = self.promise();
-        self.ledger.borrow_mut().owe(Rc::downgrade(&slot), weights);
+        self.ledger
+            .borrow_mut()
+            .owe(Rc::downgrade(&slot), weights.clone().into());
         Payload(slot)
     }
 
@@ -107,13 +110,13 @@ impl Mixer {
         let mut compact = Self::new(generation_size, self.payload_len);
         let rows = self.ledger.borrow_mut().transform().rows();
         for row in 0..rows {
-            let weights = self.ledger.borrow_mut().transform().row(row).to_vec();
+            let weights = Row::from_slice(self.ledger.borrow_mut().transform().row(row));
             compact.push(self.combine_held(&weights), &[], 1);
         }
         *self = compact;
     }
 
-    #[inline]
+    #[inline(always)]
     fn promise(&self) -> Rc<Slot> {
         if self.ledger.borrow().backlog() >= MAX_BACKLOG {
             self.settle();

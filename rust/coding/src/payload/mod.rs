@@ -71,7 +71,10 @@ impl Payload {
 
     /// Walks upstream until inputs are at hand. Every step is to an older payload, so it ends.
     fn compute(&self) {
-        let mut missing: Vec<Self> = Vec::new();
+        let Err(input) = self.try_compute() else {
+            return;
+        };
+        let mut missing = vec![input];
         while !self.is_computed() {
             match missing.last().unwrap_or(self).try_compute() {
                 Ok(()) => drop(missing.pop()),
@@ -81,6 +84,7 @@ impl Payload {
     }
 
     /// Computes this payload, or returns an input that must be computed first.
+    #[inline(always)]
     fn try_compute(&self) -> Result<(), Self> {
         if !self.is_computed() {
             let debtor = self

@@ -6,6 +6,31 @@ use crate::kernel::LANE;
 use crate::matrix::{Matrix, Side};
 use crate::row::Row;
 
+/// The weights of the first payloads held. The rest of the row is padding.
+pub(super) struct Weights {
+    row: Row,
+    len: usize,
+}
+
+impl From<Row> for Weights {
+    #[inline(always)]
+    fn from(row: Row) -> Self {
+        Self {
+            len: row.len(),
+            row,
+        }
+    }
+}
+
+impl std::ops::Deref for Weights {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.row[..self.len]
+    }
+}
+
 /// Row `i` weighs the payloads held to give the payload of the echelon form's row `i`.
 #[derive(Default)]
 pub(super) struct Transform {
@@ -47,9 +72,12 @@ impl Transform {
 
     /// Turns weights of the rows into weights of the payloads.
     #[inline]
-    pub fn combine(&self, weights: &[u8]) -> Row {
+    pub fn combine(&self, weights: &[u8]) -> Weights {
         let mut row = Row::zeros(self.matrix.width());
         self.matrix.combine(weights, &mut row);
-        Row::from_slice(&row[..self.columns])
+        Weights {
+            row,
+            len: self.columns,
+        }
     }
 }
