@@ -1,103 +1,254 @@
-//! The event queue: one small queue for each node, and one of the nodes by their next event.
+//! The event queue: a calendar of equal windows, each sorted when its time comes.
+//!
+//! Adding an event writes to the end of a window, and the events ahead are known early enough to
+//! fetch their nodes into the cache.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use netcod_core::Time;
+use netcod_core::{FaceId, Packet, Time};
 
-/// What is due at a node.
-#[derive(Clone, Copy)]
-pub(super) enum Due {
-    /// The first packet on this wire. A wire delivers in order, so the others need no place yet.
-    Arrival(usize),
-    /// Its timer.
-    Timer,
+/// The windows ahead that have a list. Later events wait in a heap.
+const WINDOWS: usize = 2048;
+
+/// A list grows by this many events, so memory follows the events that are waiting.
+const CHUNK: usize = 16;
+
+/// A window's bounds, in nanoseconds. Narrower ones would mostly be empty.
+const NARROWEST: u64 = 50_000;
+const WIDEST: u64 = 20_000_000;
+
+pub(super) struct Event {
+    pub at: Time,
+    pub node: u32,
+    /// Orders a node's events of one instant, the same way on every machine.
+    pub rank: u32,
+    pub face: FaceId,
+    /// Without one, it is the node's timer.
+    pub packet: Option<Packet>,
 }
 
-const TIMER: u64 = u64::MAX;
+/// An event in a heap that gives the least key first.
+struct Keyed(Reverse<u128>, Event);
 
-/// A time and a number as one key, so that ties fall the same way on every machine.
-type Key = Reverse<u128>;
-
-fn key(at: Time, number: u64) -> Key {
-    Reverse(u128::from(at.as_nanos()) << 64 | u128::from(number))
+impl Ord for Keyed {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.cmp(&other.0)
+    }
 }
 
-fn split(key: Key) -> (Time, u64) {
-    (Time::from_nanos((key.0 >> 64) as u64), key.0 as u64)
+impl PartialOrd for Keyed {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
+
+impl PartialEq for Keyed {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl Eq for Keyed {}
 
 #[derive(Default)]
-struct Inbox {
-    events: BinaryHeap<Key>,
-    /// The time under which the node stands in [`Agenda::nodes`]. Its other entries are stale.
-    listed: Option<Time>,
+struct List {
+    last: Vec<Event>,
+    full: Vec<Vec<Event>>,
 }
 
 pub(super) struct Agenda {
-    inboxes: Vec<Inbox>,
-    nodes: BinaryHeap<Key>,
+    width: u64,
+    /// Whether a window's events go node by node, and not by time alone.
+    by_node: bool,
+    /// The window that is open. Window w has list w mod [`WINDOWS`].
+    window: u64,
+    lists: Box<[List; WINDOWS]>,
+    listed: usize,
+    spare_chunks: Vec<Vec<Event>>,
+    distant: BinaryHeap<Keyed>,
+    /// The open window's events before `round_end`, and their keys, last first. A key ends with
+    /// its event's place.
+    round: Vec<Event>,
+    order: Vec<u128>,
+    round_end: Time,
+    /// Events before `round_end` that came after the round was sorted.
+    latecomers: BinaryHeap<Keyed>,
 }
 
 impl Agenda {
-    pub fn new(nodes: usize) -> Self {
+    /// With a `lookahead`, an event at one node causes none at another within that time, and one
+    /// node may get that far ahead of the others. Each still sees its own events in order.
+    pub fn new(lookahead: Option<Time>) -> Self {
+        let width = lookahead.map(Time::as_nanos).filter(|&nanos| nanos >= NARROWEST);
         Self {
-            inboxes: (0..nodes).map(|_| Inbox::default()).collect(),
-            nodes: BinaryHeap::new(),
+            width: width.map_or(1_000_000, |nanos| nanos.min(WIDEST)),
+            by_node: width.is_some(),
+            window: 0,
+            lists: Box::new(std::array::from_fn(|_| List::default())),
+            listed: 0,
+            spare_chunks: Vec::new(),
+            distant: BinaryHeap::new(),
+            round: Vec::new(),
+            order: Vec::new(),
+            round_end: Time::ZERO,
+            latecomers: BinaryHeap::new(),
         }
     }
 
-    #[inline]
-    pub fn add(&mut self, node: usize, at: Time, due: Due) {
-        let number = match due {
-            Due::Arrival(wire) => wire as u64,
-            Due::Timer => TIMER,
-        };
-        let inbox = &mut self.inboxes[node];
-        inbox.events.push(key(at, number));
-        if inbox.listed.is_none_or(|listed| at < listed) {
-            inbox.listed = Some(at);
-            self.nodes.push(key(at, node as u64));
+    #[inline(always)]
+    pub fn add(&mut self, event: Event) {
+        let window = event.at.as_nanos() / self.width;
+        if event.at < self.round_end || window - self.window >= WINDOWS as u64 {
+            return self.add_to_heap(event);
+        }
+        let list = &mut self.lists[window as usize % WINDOWS];
+        if list.last.len() == list.last.capacity() {
+            let chunk = self.spare_chunks.pop();
+            let chunk = chunk.unwrap_or_else(|| Vec::with_capacity(CHUNK));
+            let full = std::mem::replace(&mut list.last, chunk);
+            if !full.is_empty() {
+                list.full.push(full);
+            }
+        }
+        list.last.push(event);
+        self.listed += 1;
+    }
+
+    #[cold]
+    fn add_to_heap(&mut self, event: Event) {
+        if event.at < self.round_end {
+            self.latecomers.push(Keyed(Reverse(self.key(&event)), event));
+        } else {
+            self.distant.push(Keyed(Reverse(event.at.as_nanos().into()), event));
         }
     }
 
-    /// The node with the earliest event, if that is no later than `limit`. Take its events with
-    /// [`Self::take`] until there is none.
-    #[inline]
-    pub fn next_node(&mut self, limit: Time) -> Option<(usize, Time)> {
+    /// The next event before `end`. Under a lookahead, `end` may not fall from call to call.
+    #[inline(always)]
+    pub fn take(&mut self, end: Time) -> Option<Event> {
         loop {
-            let (at, node) = split(*self.nodes.peek()?);
-            if at > limit {
+            let sorted = self.order.last().copied();
+            if let Some(Keyed(Reverse(key), event)) = self.latecomers.peek()
+                && sorted.is_none_or(|sorted| *key < sorted)
+            {
+                (event.at < end).then_some(())?;
+                return self.latecomers.pop().map(|keyed| keyed.1);
+            }
+            if let Some(key) = sorted {
+                let event = &mut self.round[key as u32 as usize];
+                (event.at < end).then_some(())?;
+                self.order.pop();
+                let packet = event.packet.take();
+                return Some(Event { packet, ..*event });
+            }
+            if self.round_end >= end {
                 return None;
             }
-            self.nodes.pop();
-            if self.inboxes[node as usize].listed == Some(at) {
-                return Some((node as usize, at));
-            }
+            self.next_round(end);
         }
     }
 
-    /// The node's next event, if that is no later than `limit`. Otherwise its turn is over.
-    #[inline]
-    pub fn take(&mut self, node: usize, limit: Time) -> Option<(Time, Due)> {
-        let inbox = &mut self.inboxes[node];
-        match inbox.events.peek().copied().map(split) {
-            Some((at, number)) if at <= limit => {
-                inbox.events.pop();
-                Some((
-                    at,
-                    if number == TIMER {
-                        Due::Timer
-                    } else {
-                        Due::Arrival(number as usize)
-                    },
-                ))
+    /// An event that comes soon: the next if `distance` is 0, latecomers aside.
+    #[inline(always)]
+    pub fn ahead(&self, distance: usize) -> Option<&Event> {
+        let place = self.order.len().checked_sub(distance + 1)?;
+        Some(&self.round[self.order[place] as u32 as usize])
+    }
+
+    /// Sorts the events of the next window that has any, as far as `end`.
+    fn next_round(&mut self, end: Time) {
+        self.window = self.round_end.as_nanos() / self.width;
+        let last_window = (end.as_nanos() - 1) / self.width;
+        let distant = self.distant.peek().map(|keyed| keyed.1.at.as_nanos() / self.width);
+        let stop = distant.map_or(last_window, |window| window.min(last_window));
+        if self.listed == 0 {
+            self.window = stop;
+        }
+        while self.window < stop && self.lists[self.window as usize % WINDOWS].last.is_empty() {
+            self.window += 1;
+        }
+        let window_end = Time::from_nanos(self.window * self.width) + Time::from_nanos(self.width);
+        self.round_end = window_end.min(end);
+
+        self.round.clear();
+        let List { last, full } = std::mem::take(&mut self.lists[self.window as usize % WINDOWS]);
+        for mut chunk in full.into_iter().chain((!last.is_empty()).then_some(last)) {
+            self.listed -= chunk.len();
+            self.round.append(&mut chunk);
+            self.spare_chunks.push(chunk);
+        }
+        while self.distant.peek().is_some_and(|keyed| keyed.1.at < window_end) {
+            self.round.extend(self.distant.pop().map(|keyed| keyed.1));
+        }
+        if end < window_end {
+            let later: Vec<_> = self.round.extract_if(.., |event| event.at >= end).collect();
+            later.into_iter().for_each(|event| self.add(event));
+        }
+
+        let mut order = std::mem::take(&mut self.order);
+        order.extend((0..).zip(&self.round).map(|(place, event)| self.key(event) | place));
+        order.sort_unstable_by(|a, b| b.cmp(a));
+        self.order = order;
+    }
+
+    /// The place in the order of an event of the open window. The last 32 bits are left zero.
+    #[inline(always)]
+    fn key(&self, event: &Event) -> u128 {
+        let (node, time) = (u64::from(event.node), event.at.as_nanos() - self.window * self.width);
+        let major = if self.by_node { node << 32 | time } else { time << 32 | node };
+        u128::from(major) << 64 | u128::from(event.rank) << 32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use netcod_core::random::stream;
+    use rand::Rng;
+
+    use super::*;
+
+    /// Runs events that cause others against a sorted set, stopping at random barriers.
+    fn check(seed: u64, lookahead: Option<u64>) {
+        let mut rng = stream(seed, "agenda", 0);
+        let mut agenda = Agenda::new(lookahead.map(Time::from_nanos));
+        let (mut waiting, mut ranks) = (BTreeSet::new(), 0..);
+        let mut add = |agenda: &mut Agenda, waiting: &mut BTreeSet<_>, at: u64, node| {
+            let (at, rank) = (Time::from_nanos(at), ranks.next().unwrap());
+            waiting.insert((at, node, rank));
+            agenda.add(Event { at, node, rank, face: FaceId(0), packet: None });
+        };
+        (0..200).for_each(|number| add(&mut agenda, &mut waiting, 0, number % 5));
+        let (mut end, mut taken, mut clocks) = (0, 0, [Time::ZERO; 5]);
+        while !waiting.is_empty() {
+            end += 1 << rng.random_range(0..36);
+            while let Some(event) = agenda.take(Time::from_nanos(end)) {
+                let rivals = |other: &&(Time, u32, u32)| lookahead.is_none() || other.1 == event.node;
+                let first = *waiting.iter().find(rivals).unwrap();
+                assert_eq!((event.at, event.node, event.rank), first);
+                assert!(clocks[event.node as usize] <= event.at && event.at.as_nanos() < end);
+                clocks[event.node as usize] = event.at;
+                waiting.remove(&first);
+                taken += 1;
+                let node = rng.random_range(0..5);
+                let least = if node == event.node { 0 } else { lookahead.unwrap_or(0) + 1 };
+                let delay = least + (1 << rng.random_range(0..35)) - 1;
+                if taken < 5000 {
+                    add(&mut agenda, &mut waiting, event.at.as_nanos() + delay, node);
+                }
             }
-            later => {
-                inbox.listed = later.map(|(at, _)| at);
-                self.nodes
-                    .extend(inbox.listed.map(|at| key(at, node as u64)));
-                None
+            assert!(waiting.first().is_none_or(|first| first.0.as_nanos() >= end));
+        }
+        assert_eq!(taken, 5199);
+    }
+
+    #[test]
+    fn each_node_gets_its_events_in_order_and_none_passes_a_barrier() {
+        for seed in 0..4 {
+            for lookahead in [None, Some(0), Some(50_000), Some(1_000_000), Some(3_000_000_000)] {
+                check(seed, lookahead);
             }
         }
     }

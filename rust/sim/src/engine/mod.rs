@@ -1,7 +1,7 @@
 //! The embedded engine: an event queue and point-to-point links, no more.
 //!
-//! Its cost is mostly cache misses, so a node that has its turn handles all the events that nothing
-//! still to be sent could precede. Each node sees its events in the order of time all the same.
+//! Its cost is mostly cache misses. So within the least delay of a link it takes the events node
+//! by node, and it fetches what the next few will need while it handles one.
 
 mod agenda;
 mod wire;
@@ -10,16 +10,16 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use netcod_core::random::stream;
-use netcod_core::{Protocol, Time};
+use netcod_core::{FaceId, Protocol, Time};
 use netcod_input::Result;
 
-use self::agenda::{Agenda, Due};
+use self::agenda::{Agenda, Event};
 use self::wire::Wire;
 use crate::results::Results;
 use crate::{Action, Run, Timer};
 
-/// A node with more links than this looks ahead by their least delay, without examining each.
-const EXAMINED_LINKS: usize = 4;
+/// How many events ahead a node is fetched.
+const FETCH_AHEAD: usize = 8;
 
 /// A run that is under way.
 #[non_exhaustive]
@@ -38,50 +38,40 @@ pub fn run(run: Run, mut progress: impl FnMut(Progress)) -> Result<Results> {
 /// Not generic, so that it is compiled here, once, whatever the caller's optimization level.
 fn run_to_end(mut run: Run, progress: &mut dyn FnMut(Progress)) -> Result<Results> {
     let mut engine = Engine::new(&run);
-    let last = run.duration() - Time::from_nanos(1);
     let mut report_at = Time::ZERO;
     engine.carry_out(&mut run, Time::ZERO);
     while !run.has_failed() {
         // The run's own timers concern all nodes, so none may pass one.
-        let barrier = engine
-            .run_timers
-            .peek()
-            .map(|timer| timer.0)
-            .filter(|&(at, _)| at <= last);
-        let limit = barrier.map_or(last, |(at, _)| at);
-        if let Some((node, now)) = engine.agenda.next_node(limit) {
-            let horizon = if run.nodes_are_independent() {
-                engine.horizon(node, now)
-            } else {
-                now
-            };
-            engine.take_turn(&mut run, node, horizon.min(limit));
+        let barrier = engine.run_timers.peek().map(|timer| timer.0);
+        let barrier = barrier.filter(|&(at, _)| at < run.duration());
+        let end = barrier.map_or(run.duration(), |(at, _)| at + Time::from_nanos(1));
+        let now = if let Some(event) = engine.agenda.take(end) {
+            engine.fetch_ahead(&run);
+            match event.packet {
+                Some(packet) => run.handle_packet(event.at, event.node as usize, event.face, packet),
+                None => run.handle_timer(event.at, Timer(event.node)),
+            }
+            event.at
         } else if let Some((now, timer)) = barrier {
             engine.run_timers.pop();
             run.handle_timer(now, Timer(timer));
-            engine.carry_out(&mut run, now);
             if now >= report_at {
                 report_at = now + Time::from_secs(1);
                 progress(Progress { now, run: &run });
             }
+            now
         } else {
             break;
-        }
+        };
+        engine.carry_out(&mut run, now);
     }
     run.finish()
 }
 
-struct Station {
-    /// Its face f sends on wire `first_wire + f`.
-    first_wire: usize,
-    /// The wires that end here, if they are few.
-    incoming: Vec<usize>,
-    least_delay: Time,
-}
-
 struct Engine {
     wires: Vec<Wire>,
-    stations: Vec<Station>,
+    /// A node's face f sends on wire `first_wires[node] + f`.
+    first_wires: Vec<u32>,
     agenda: Agenda,
     run_timers: BinaryHeap<Reverse<(Time, u32)>>,
     protocol: Protocol,
@@ -89,90 +79,61 @@ struct Engine {
 
 impl Engine {
     fn new(run: &Run) -> Self {
-        let (mut wires, mut stations) = (Vec::new(), Vec::new());
+        let (mut wires, mut first_wires) = (Vec::new(), Vec::new());
         for ports in run.ports() {
-            let (first_wire, mut least_delay) = (wires.len(), Time::MAX);
+            first_wires.push(wires.len() as u32);
             for port in ports {
                 let (link, rng) = (
                     &run.links()[port.link],
                     stream(run.seed(), "loss", wires.len() as u64),
                 );
-                least_delay = least_delay.min(link.delay.into());
                 wires.push(Wire::new(link, port.peer, port.peer_face, rng));
             }
-            stations.push(Station {
-                first_wire,
-                incoming: Vec::new(),
-                least_delay,
-            });
         }
-        for (number, wire) in wires.iter().enumerate() {
-            stations[wire.node].incoming.push(number);
-        }
-        for station in stations
-            .iter_mut()
-            .filter(|station| station.incoming.len() > EXAMINED_LINKS)
-        {
-            station.incoming = Vec::new();
-        }
-        let agenda = Agenda::new(stations.len());
+        let least_delay = run.links().iter().map(|link| link.delay.into()).min();
         Self {
             wires,
-            stations,
-            agenda,
+            first_wires,
+            agenda: Agenda::new(least_delay.filter(|_| run.nodes_are_independent())),
             run_timers: BinaryHeap::new(),
             protocol: *run.protocol(),
         }
     }
 
-    /// Whatever is sent at `now` or later reaches `node` after this time.
-    #[inline]
-    fn horizon(&self, node: usize, now: Time) -> Time {
-        let station = &self.stations[node];
-        let examined = station
-            .incoming
-            .iter()
-            .map(|&wire| self.wires[wire].horizon(now))
-            .min();
-        examined.unwrap_or(now + station.least_delay)
-    }
-
-    #[inline]
-    fn take_turn(&mut self, run: &mut Run, node: usize, limit: Time) {
-        while let Some((now, due)) = self.agenda.take(node, limit) {
-            match due {
-                Due::Timer => run.handle_timer(now, Timer(node as u32)),
-                Due::Arrival(number) => {
-                    let wire = &mut self.wires[number];
-                    if let Some(packet) = wire.receive() {
-                        run.handle_packet(now, node, wire.face, packet);
-                    }
-                    if let Some(at) = wire.next_arrival() {
-                        self.agenda.add(node, at, due);
-                    }
-                }
-            }
-            self.carry_out(run, now);
+    #[inline(always)]
+    fn fetch_ahead(&self, run: &Run) {
+        if let Some(event) = self.agenda.ahead(FETCH_AHEAD) {
+            run.prefetch(event.node as usize);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn carry_out(&mut self, run: &mut Run, now: Time) {
         while let Some(action) = run.poll() {
             match action {
                 Action::Send { node, face, packet } => {
-                    let number = self.stations[node].first_wire + face.0 as usize;
-                    let wire = &mut self.wires[number];
-                    if let Some(at) = wire.send(now, self.protocol.wire_size(&packet), packet) {
-                        self.agenda.add(wire.node, at, Due::Arrival(number));
+                    let number = self.first_wires[node] + face.0;
+                    let wire = &mut self.wires[number as usize];
+                    if let Some(at) = wire.send(now, self.protocol.wire_size(&packet)) {
+                        self.agenda.add(Event {
+                            at,
+                            node: wire.node,
+                            rank: number,
+                            face: wire.face,
+                            packet: Some(packet),
+                        });
                     }
                 }
                 Action::Wake {
-                    timer: Timer(number),
+                    timer: Timer(node),
                     at,
-                } if (number as usize) < self.stations.len() => {
-                    self.agenda.add(number as usize, at, Due::Timer);
-                }
+                } if (node as usize) < self.first_wires.len() => self.agenda.add(Event {
+                    at,
+                    node,
+                    rank: u32::MAX,
+                    face: FaceId::LOCAL,
+                    packet: None,
+                }),
                 Action::Wake {
                     timer: Timer(number),
                     at,

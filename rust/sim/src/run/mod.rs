@@ -255,6 +255,14 @@ impl Run {
         self.tracer.is_none() && self.controller.is_none()
     }
 
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, node: usize) {
+        let start = std::ptr::from_ref(&self.members[node]).cast::<u8>();
+        for line in 0..size_of::<Member>() / 64 {
+            coding::prefetch(start.wrapping_add(64 * line));
+        }
+    }
+
     pub(crate) fn duration(&self) -> Time {
         self.duration
     }
