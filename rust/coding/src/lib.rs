@@ -36,12 +36,14 @@ mod packet;
 mod payload;
 mod recoder;
 mod row;
+#[doc(hidden)]
+pub mod trail;
 mod vandermonde;
 
 pub use decoder::Decoder;
 pub use encoder::{Encoder, random_packet};
 pub use error::Error;
-pub use kernel::{check_kernel_request, kernel_name, prefetch};
+pub use kernel::{check_kernel_request, kernel_name};
 pub use packet::Packet;
 pub use recoder::Recoder;
 pub use vandermonde::vandermonde_packet;

@@ -1,6 +1,9 @@
 //! A small dense matrix whose rows are whole kernel lanes.
 
-use crate::kernel;
+use crate::{kernel, trail};
+
+/// The rows by which memory grows. Most generations in a store stay far below full rank.
+const GROWTH: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Matrix {
@@ -41,6 +44,9 @@ impl Matrix {
     #[inline]
     pub fn push_scaled(&mut self, row: &[u8], factor: u8) {
         let start = self.elements.len();
+        if start == self.elements.capacity() {
+            self.elements.reserve_exact(GROWTH * self.width);
+        }
         self.elements.resize(start + self.width, 0);
         kernel::spread(&mut self.elements[start..], &[factor], row);
         self.rows += 1;
@@ -55,6 +61,8 @@ impl Matrix {
     #[inline]
     pub fn combine(&self, weights: &[u8], sum: &mut [u8]) {
         if !sum.is_empty() {
+            trail::note(self.elements.as_ptr());
+            trail::note(self.elements.as_ptr().wrapping_add(kernel::LINE));
             kernel::combine(
                 &self.elements[..weights.len() * self.width],
                 self.width,
@@ -84,14 +92,15 @@ impl Matrix {
         }
     }
 
-    /// Drops columns or adds zero ones on `side`, and leaves room for `capacity` rows.
+    /// Drops columns or adds zero ones on `side`, and leaves room for up to `capacity` rows.
     pub fn set_width(&mut self, width: usize, side: Side, capacity: usize) {
         let kept = width.min(self.width);
         let (from, to) = match side {
             Side::Left => (self.width - kept, width - kept),
             Side::Right => (0, 0),
         };
-        let mut elements = Vec::with_capacity(capacity.max(self.rows) * width);
+        let mut elements =
+            Vec::with_capacity(capacity.clamp(self.rows, self.rows + GROWTH) * width);
         elements.resize(self.rows * width, 0);
         if kept > 0 {
             let old_rows = self.elements.chunks_exact(self.width);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::coding::{Packet, Recoder};
+use crate::coding::{Packet, Recoder, trail};
 use crate::random::Rng;
 use crate::{FaceId, Generation, GenerationId};
 
@@ -49,6 +49,15 @@ impl Matrix {
 }
 
 impl Entry {
+    #[inline]
+    fn leave_trail(&self) {
+        trail::note(self);
+        if let Self::Coded(matrix) = self {
+            trail::note(&matrix.rows);
+            trail::note(&matrix.sent);
+        }
+    }
+
     fn rank(&self) -> u16 {
         match self {
             Self::Plain(_) => 1,
@@ -108,7 +117,14 @@ impl Store {
 
     /// Packets that are probably still innovative to the neighbour on `face` (ξ, equation 1).
     pub fn unsent_rank(&self, generation: GenerationId, face: FaceId) -> u16 {
-        match self.entries.get(&generation) {
+        self.unsent_ranks(generation)(face)
+    }
+
+    /// [`Self::unsent_rank`], for many faces at the cost of one look-up.
+    #[inline]
+    pub(crate) fn unsent_ranks(&self, generation: GenerationId) -> impl Fn(FaceId) -> u16 {
+        let entry = self.entries.get(&generation);
+        move |face| match entry {
             Some(Entry::Coded(matrix)) => matrix.rank() - matrix.sent(face),
             Some(Entry::Plain(_)) => 1,
             None => 0,
@@ -132,7 +148,9 @@ impl Store {
         siblings: &[FaceId],
         rng: &mut Rng,
     ) -> Option<Packet> {
-        match self.entries.get_mut(&generation)? {
+        let entry = self.entries.get_mut(&generation)?;
+        entry.leave_trail();
+        match entry {
             Entry::Plain(Some(packet)) => Some(packet.clone()),
             Entry::Plain(None) => Some(Packet::new(&[], None)),
             Entry::Coded(matrix) => {
@@ -170,7 +188,11 @@ impl Store {
     }
 
     pub(crate) fn is_innovative(&self, generation: Generation, packet: &Packet) -> bool {
-        match self.entries.get(&generation.id) {
+        match self
+            .entries
+            .get(&generation.id)
+            .inspect(|entry| entry.leave_trail())
+        {
             Some(Entry::Coded(matrix)) => matrix.rows.is_innovative(packet),
             Some(Entry::Plain(_)) => false,
             None => generation.is_plain() || packet.coefficients().iter().any(|&c| c != 0),

@@ -20,39 +20,58 @@ thread_local! {
 /// next size class.
 struct Lines {
     start: NonNull<u8>,
-    len: usize,
+    count: u32,
+    /// The alignment that the allocator was asked for.
+    asked: u32,
 }
 
 impl Lines {
     const NONE: Self = Self {
         start: NonNull::dangling(),
-        len: 0,
+        count: 0,
+        asked: 1,
     };
 
-    fn layout(len: usize) -> Layout {
-        Layout::from_size_align(len, LINE).expect("a payload is far shorter than the address space")
+    /// Allocators waste memory on a request for alignment, though their blocks may have it anyway.
+    /// So it is asked for only where they do not.
+    fn zeros(len: usize) -> Self {
+        let plain = Self::allocate(len, 1);
+        if plain.start.addr().get().is_multiple_of(LINE) {
+            return plain;
+        }
+        drop(plain);
+        Self::allocate(len, LINE as u32)
     }
 
-    fn zeros(len: usize) -> Self {
-        if len == 0 {
-            return Self::NONE;
+    fn allocate(len: usize, asked: u32) -> Self {
+        let mut lines = Self::NONE;
+        if len > 0 {
+            let count = u32::try_from(len / LINE).expect("a payload is shorter than 256 GiB");
+            let layout = Self::layout(len, asked);
+            // SAFETY: the layout is not empty.
+            let start = NonNull::new(unsafe { alloc::alloc_zeroed(layout) });
+            lines.start = start.unwrap_or_else(|| alloc::handle_alloc_error(layout));
+            (lines.count, lines.asked) = (count, asked);
         }
-        let layout = Self::layout(len);
-        // SAFETY: the layout is not empty.
-        let start = NonNull::new(unsafe { alloc::alloc_zeroed(layout) });
-        Self {
-            start: start.unwrap_or_else(|| alloc::handle_alloc_error(layout)),
-            len,
-        }
+        lines
+    }
+
+    fn layout(len: usize, asked: u32) -> Layout {
+        Layout::from_size_align(len, asked as usize).expect("the length is that of a slice")
+    }
+
+    #[inline]
+    fn len(&self) -> usize {
+        self.count as usize * LINE
     }
 }
 
 impl Drop for Lines {
     #[inline]
     fn drop(&mut self) {
-        if self.len > 0 {
+        if self.count > 0 {
             // SAFETY: the memory was allocated with this layout, and has no other owner.
-            unsafe { alloc::dealloc(self.start.as_ptr(), Self::layout(self.len)) }
+            unsafe { alloc::dealloc(self.start.as_ptr(), Self::layout(self.len(), self.asked)) }
         }
     }
 }
@@ -70,7 +89,7 @@ impl Buffer {
             .try_with(|spare| spare.borrow_mut().pop())
             .ok()
             .flatten();
-        let fitting = spare.filter(|lines| lines.len == len);
+        let fitting = spare.filter(|lines| lines.len() == len);
         Self(fitting.unwrap_or_else(|| Lines::zeros(len)))
     }
 
@@ -85,13 +104,13 @@ impl Buffer {
     #[inline]
     pub fn lines(&self) -> &[u8] {
         // SAFETY: the bytes are initialized, and this buffer owns them.
-        unsafe { std::slice::from_raw_parts(self.0.start.as_ptr(), self.0.len) }
+        unsafe { std::slice::from_raw_parts(self.0.start.as_ptr(), self.0.len()) }
     }
 
     #[inline]
     pub fn lines_mut(&mut self) -> &mut [u8] {
         // SAFETY: the bytes are initialized, and this buffer alone owns them.
-        unsafe { std::slice::from_raw_parts_mut(self.0.start.as_ptr(), self.0.len) }
+        unsafe { std::slice::from_raw_parts_mut(self.0.start.as_ptr(), self.0.len()) }
     }
 }
 
@@ -101,8 +120,8 @@ impl Drop for Buffer {
         // While the thread ends there is no list, and the memory is simply freed.
         _ = SPARE.try_with(|spare| {
             let mut spare = spare.borrow_mut();
-            let is_alike = spare.last().is_none_or(|last| last.len == self.0.len);
-            if is_alike && (spare.len() + 1) * self.0.len.max(LINE) <= SPARE_BYTES {
+            let is_alike = spare.last().is_none_or(|last| last.len() == self.0.len());
+            if is_alike && (spare.len() + 1) * self.0.len().max(LINE) <= SPARE_BYTES {
                 spare.push(std::mem::replace(&mut self.0, Lines::NONE));
             }
         });
@@ -113,7 +132,8 @@ impl Drop for Buffer {
 pub(crate) struct Inputs<Owner> {
     padded_len: usize,
     addresses: Vec<*const u8>,
-    /// Keeps the addresses valid, and the bytes unchanged.
+    /// These two keep the addresses valid, and the bytes unchanged.
+    buffers: Vec<Buffer>,
     owners: Vec<Rc<Owner>>,
 }
 
@@ -129,13 +149,14 @@ impl<Owner> Inputs<Owner> {
         Self {
             padded_len: payload_len.next_multiple_of(LINE),
             addresses: Vec::new(),
+            buffers: Vec::new(),
             owners: Vec::new(),
         }
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.owners.len()
+        self.addresses.len()
     }
 
     #[inline]
@@ -143,19 +164,31 @@ impl<Owner> Inputs<Owner> {
         self.padded_len
     }
 
+    /// Grows in small steps, because a large store has many of these lists.
     pub fn reserve(&mut self, additional: usize) {
-        self.addresses.reserve(additional);
-        self.owners.reserve(additional);
+        let additional = (self.len() + additional).next_multiple_of(8) - self.len();
+        self.addresses.reserve_exact(additional);
+        self.buffers.reserve_exact(additional);
+    }
+
+    #[inline]
+    pub fn push(&mut self, buffer: Buffer) {
+        self.push_address(&buffer);
+        self.buffers.push(buffer);
     }
 
     /// Adds the buffer that `owner` lends. What it lends through a shared reference it cannot
     /// change or free while it is shared.
     #[inline]
-    pub fn push(&mut self, owner: Rc<Owner>, lend: fn(&Owner) -> &Buffer) {
-        let lines = lend(&owner).lines();
-        assert_eq!(lines.len(), self.padded_len);
-        self.addresses.push(lines.as_ptr());
+    pub fn push_shared(&mut self, owner: Rc<Owner>, lend: fn(&Owner) -> &Buffer) {
+        self.push_address(lend(&owner));
         self.owners.push(owner);
+    }
+
+    #[inline]
+    fn push_address(&mut self, buffer: &Buffer) {
+        assert_eq!(buffer.lines().len(), self.padded_len);
+        self.addresses.push(buffer.lines().as_ptr());
     }
 
     #[inline]

@@ -14,7 +14,7 @@ use std::mem::MaybeUninit;
 
 use super::{LINE, Sources, Sum};
 use crate::field::multiply;
-use crate::prefetch;
+use crate::trail::prefetch;
 
 const PARTS: usize = 3;
 

@@ -156,18 +156,6 @@ pub fn check_kernel_request() -> Result<(), Error> {
     requested().map(drop)
 }
 
-/// Asks the CPU to fetch the cache line at `address`, which may be any address.
-#[doc(hidden)]
-#[inline(always)]
-pub fn prefetch<T: ?Sized>(_address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 CPU has the instruction, and it accepts any address.
-        unsafe { _mm_prefetch(_address.cast(), _MM_HINT_T0) };
-    }
-}
-
 /// Adds each row of `width`, times its weight, to `sum`. A shorter sum takes the last columns.
 #[inline]
 pub(crate) fn combine(rows: &[u8], width: usize, weights: &[u8], sum: &mut [u8]) {

@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::vector::{Vector, load, operands, store};
 use super::{LINE, Sources, Sum};
+use crate::trail::prefetch;
 
 /// With fewer sums, preparing a strip costs more than it saves.
 const MIN_BATCH: usize = 3;
@@ -113,7 +114,7 @@ unsafe fn stream<V: Vector, const R: usize, const ADD: bool>(
     for line in 0..sum.len() / LINE {
         if let Some(next) = next_inputs {
             for r in 0..R {
-                crate::prefetch(next[r].wrapping_add(line * LINE));
+                prefetch(next[r].wrapping_add(line * LINE));
             }
         }
         for vector in 0..LINE / V::BYTES {
@@ -246,6 +247,6 @@ unsafe fn add<V: Vector, const N: usize>(
 #[inline(always)]
 fn prefetch_next<V: Vector, const N: usize>(block: *const u8) {
     for line in 0..N * V::BYTES / LINE {
-        crate::prefetch(block.wrapping_add(N * V::BYTES + line * LINE));
+        prefetch(block.wrapping_add(N * V::BYTES + line * LINE));
     }
 }

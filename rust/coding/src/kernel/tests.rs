@@ -171,10 +171,10 @@ fn products_are_right_for_every_tile_and_odd_lengths() {
         let len = lines * LINE;
         let odd_len = len.saturating_sub(rng.random_range(0..LINE));
         let inputs: Vec<_> = (0..inputs).map(|_| random_bytes(odd_len, rng)).collect();
-        let mut buffers = Inputs::new(odd_len);
+        let mut buffers = Inputs::<()>::new(odd_len);
         inputs
             .iter()
-            .for_each(|input| buffers.push(Buffer::copy_of(input).into(), |buffer| buffer));
+            .for_each(|input| buffers.push(Buffer::copy_of(input)));
         let weights: Vec<_> = (0..outputs)
             .map(|_| random_bytes(rng.random_range(0..2 * inputs.len()).min(inputs.len()), rng))
             .collect();

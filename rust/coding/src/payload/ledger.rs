@@ -13,8 +13,8 @@ const BATCH: usize = 130;
 
 /// Emptied lists keep this much room, which spares a host that reads each payload at once from
 /// allocating. More would add up in a large store.
-const KEPT_ENTRIES: usize = 16;
-const KEPT_OPERANDS: usize = 512;
+const KEPT_ENTRIES: usize = 4;
+const KEPT_OPERANDS: usize = 256;
 
 fn recycle<T>(list: &mut Vec<T>, kept: usize) {
     list.clear();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::ledger::{Ledger, Step};
 use super::{Payload, Slot};
-use crate::kernel::Inputs;
+use crate::kernel::{Buffer, Inputs};
 use crate::row::Row;
 
 /// Bounds a mixer's notes when nobody reads its outputs.
@@ -32,7 +32,7 @@ impl Mixer {
         let mut inputs = Inputs::new(payload_len);
         inputs.reserve(generation_size);
         data.chunks_exact(payload_len)
-            .for_each(|part| Payload::new(part).join(&mut inputs));
+            .for_each(|part| inputs.push(Buffer::copy_of(part)));
         Self::holding(inputs, generation_size, payload_len)
     }
 
@@ -123,10 +123,10 @@ impl Mixer {
             self.ledger.borrow_mut().close();
         }
         Rc::new(Slot {
-            len: self.payload_len,
+            len: self.payload_len as u32,
             buffer: OnceCell::new(),
             debtor: Rc::downgrade(&self.ledger),
-            inputs: self.held,
+            inputs: self.held as u32,
         })
     }
 

@@ -23,16 +23,17 @@ use crate::kernel::{Buffer, Inputs};
 pub(crate) struct Payload(Rc<Slot>);
 
 struct Slot {
-    len: usize,
+    len: u32,
     buffer: OnceCell<Buffer>,
     /// Who owes the bytes while `buffer` is empty, and from how many of its inputs.
     debtor: Weak<RefCell<Ledger>>,
-    inputs: usize,
+    inputs: u32,
 }
 
 impl Payload {
     pub fn new(bytes: &[u8]) -> Self {
-        let (len, buffer) = (bytes.len(), Buffer::copy_of(bytes).into());
+        let len = u32::try_from(bytes.len()).expect("a payload is shorter than 4 GiB");
+        let buffer = Buffer::copy_of(bytes).into();
         Self(Rc::new(Slot {
             len,
             buffer,
@@ -43,7 +44,7 @@ impl Payload {
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.0.len
+        self.0.len as usize
     }
 
     #[inline]
@@ -64,9 +65,11 @@ impl Payload {
     /// Makes this payload, which is computed, the next of `inputs`.
     #[inline]
     fn join(self, inputs: &mut Inputs<Slot>) {
-        inputs.push(self.0, |slot| {
-            slot.buffer.get().expect("an input is computed")
-        });
+        const CAUSE: &str = "an input is computed";
+        match Rc::try_unwrap(self.0) {
+            Ok(slot) => inputs.push(slot.buffer.into_inner().expect(CAUSE)),
+            Err(slot) => inputs.push_shared(slot, |slot| slot.buffer.get().expect(CAUSE)),
+        }
     }
 
     /// Walks upstream until inputs are at hand. Every step is to an older payload, so it ends.
@@ -93,7 +96,7 @@ impl Payload {
                 .upgrade()
                 .expect("a mixer settles before it goes");
             let mut ledger = debtor.borrow_mut();
-            ledger.prepare(self.0.inputs)?;
+            ledger.prepare(self.0.inputs as usize)?;
             ledger.pay();
         }
         Ok(())

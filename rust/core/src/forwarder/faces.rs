@@ -3,6 +3,7 @@
 use rand::Rng as _;
 use rustc_hash::FxHashMap;
 
+use crate::coding::trail;
 use crate::random::Rng;
 use crate::{FaceId, Time};
 
@@ -114,7 +115,10 @@ impl Faces {
     }
 
     pub fn on_sent(&mut self, face: FaceId) {
-        self.faces[face.index()].outstanding += 1;
+        let face = &mut self.faces[face.index()];
+        trail::note(face);
+        trail::note(self.next_hops.as_ptr());
+        face.outstanding += 1;
     }
 
     pub fn on_data(&mut self, face: FaceId, now: Time) {
@@ -122,6 +126,7 @@ impl Faces {
             self.avoided.retain(|_, until| *until > now);
         }
         let face = &mut self.faces[face.index()];
+        trail::note(face);
         face.last_data = Some(now);
         face.silent = false;
     }

@@ -13,9 +13,10 @@ use smallvec::SmallVec;
 pub use self::counters::Counters;
 use self::faces::Faces;
 pub(crate) use self::flows::Flows;
-use self::pit::{Outstanding, Pending, Pit};
+use self::pit::{Entry, Outstanding, Pending, Pit};
 use self::siblings::{FaceList, Siblings};
 use crate::apps::Source;
+use crate::coding::trail;
 use crate::manager::Admission;
 use crate::policy::{Arrival, Outcome, Request};
 use crate::random::Rng;
@@ -299,12 +300,17 @@ impl Forwarder {
     /// The distinct packets needed to answer `face` and whichever of its siblings needs most.
     fn demand(&self, slot: usize, face: FaceId) -> usize {
         let entry = &self.pit[slot];
+        entry.pending_on(face) + self.demand_of_siblings(entry, face)
+    }
+
+    #[inline]
+    fn demand_of_siblings(&self, entry: &Entry, face: FaceId) -> usize {
         let siblings = self.siblings.of(entry.generation.id.object().title(), face);
         let elsewhere = siblings
             .iter()
             .map(|&sibling| entry.pending_on(sibling))
             .max();
-        entry.pending_on(face) + elsewhere.unwrap_or(0)
+        elsewhere.unwrap_or(0)
     }
 
     /// Gives one packet to each face that waits, but never to two siblings.
@@ -332,6 +338,8 @@ impl Forwarder {
             let Some(pending) = waiting.interests.pop_front() else {
                 continue;
             };
+            trail::note(waiting);
+            trail::note_next(waiting.interests.front());
             if !siblings.is_empty() {
                 answered.push(face);
             }
@@ -364,9 +372,12 @@ impl Forwarder {
     /// Sends Interests until enough are outstanding for what is pending, or frees an idle entry.
     fn ask_again(&mut self, now: Time, slot: usize) {
         let entry = &self.pit[slot];
-        let needs = entry
-            .faces()
-            .map(|w| (self.demand(slot, w.face), w.interests.back()));
+        let needs = entry.faces().map(|w| {
+            (
+                w.interests.len() + self.demand_of_siblings(entry, w.face),
+                w.interests.back(),
+            )
+        });
         match needs.max_by_key(|&(demand, _)| demand) {
             Some((demand, Some(&Pending { marks, .. }))) => {
                 for _ in entry.expected()..demand {

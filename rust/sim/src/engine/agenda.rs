@@ -80,7 +80,9 @@ impl Agenda {
     /// With a `lookahead`, an event at one node causes none at another within that time, and one
     /// node may get that far ahead of the others. Each still sees its own events in order.
     pub fn new(lookahead: Option<Time>) -> Self {
-        let width = lookahead.map(Time::as_nanos).filter(|&nanos| nanos >= NARROWEST);
+        let width = lookahead
+            .map(Time::as_nanos)
+            .filter(|&nanos| nanos >= NARROWEST);
         Self {
             width: width.map_or(1_000_000, |nanos| nanos.min(WIDEST)),
             by_node: width.is_some(),
@@ -118,9 +120,11 @@ impl Agenda {
     #[cold]
     fn add_to_heap(&mut self, event: Event) {
         if event.at < self.round_end {
-            self.latecomers.push(Keyed(Reverse(self.key(&event)), event));
+            self.latecomers
+                .push(Keyed(Reverse(self.key(&event)), event));
         } else {
-            self.distant.push(Keyed(Reverse(event.at.as_nanos().into()), event));
+            self.distant
+                .push(Keyed(Reverse(event.at.as_nanos().into()), event));
         }
     }
 
@@ -160,7 +164,10 @@ impl Agenda {
     fn next_round(&mut self, end: Time) {
         self.window = self.round_end.as_nanos() / self.width;
         let last_window = (end.as_nanos() - 1) / self.width;
-        let distant = self.distant.peek().map(|keyed| keyed.1.at.as_nanos() / self.width);
+        let distant = self
+            .distant
+            .peek()
+            .map(|keyed| keyed.1.at.as_nanos() / self.width);
         let stop = distant.map_or(last_window, |window| window.min(last_window));
         if self.listed == 0 {
             self.window = stop;
@@ -178,7 +185,11 @@ impl Agenda {
             self.round.append(&mut chunk);
             self.spare_chunks.push(chunk);
         }
-        while self.distant.peek().is_some_and(|keyed| keyed.1.at < window_end) {
+        while self
+            .distant
+            .peek()
+            .is_some_and(|keyed| keyed.1.at < window_end)
+        {
             self.round.extend(self.distant.pop().map(|keyed| keyed.1));
         }
         if end < window_end {
@@ -187,7 +198,11 @@ impl Agenda {
         }
 
         let mut order = std::mem::take(&mut self.order);
-        order.extend((0..).zip(&self.round).map(|(place, event)| self.key(event) | place));
+        order.extend(
+            (0..)
+                .zip(&self.round)
+                .map(|(place, event)| self.key(event) | place),
+        );
         order.sort_unstable_by(|a, b| b.cmp(a));
         self.order = order;
     }
@@ -195,8 +210,15 @@ impl Agenda {
     /// The place in the order of an event of the open window. The last 32 bits are left zero.
     #[inline(always)]
     fn key(&self, event: &Event) -> u128 {
-        let (node, time) = (u64::from(event.node), event.at.as_nanos() - self.window * self.width);
-        let major = if self.by_node { node << 32 | time } else { time << 32 | node };
+        let (node, time) = (
+            u64::from(event.node),
+            event.at.as_nanos() - self.window * self.width,
+        );
+        let major = if self.by_node {
+            node << 32 | time
+        } else {
+            time << 32 | node
+        };
         u128::from(major) << 64 | u128::from(event.rank) << 32
     }
 }
@@ -218,14 +240,21 @@ mod tests {
         let mut add = |agenda: &mut Agenda, waiting: &mut BTreeSet<_>, at: u64, node| {
             let (at, rank) = (Time::from_nanos(at), ranks.next().unwrap());
             waiting.insert((at, node, rank));
-            agenda.add(Event { at, node, rank, face: FaceId(0), packet: None });
+            agenda.add(Event {
+                at,
+                node,
+                rank,
+                face: FaceId(0),
+                packet: None,
+            });
         };
         (0..200).for_each(|number| add(&mut agenda, &mut waiting, 0, number % 5));
         let (mut end, mut taken, mut clocks) = (0, 0, [Time::ZERO; 5]);
         while !waiting.is_empty() {
             end += 1 << rng.random_range(0..36);
             while let Some(event) = agenda.take(Time::from_nanos(end)) {
-                let rivals = |other: &&(Time, u32, u32)| lookahead.is_none() || other.1 == event.node;
+                let rivals =
+                    |other: &&(Time, u32, u32)| lookahead.is_none() || other.1 == event.node;
                 let first = *waiting.iter().find(rivals).unwrap();
                 assert_eq!((event.at, event.node, event.rank), first);
                 assert!(clocks[event.node as usize] <= event.at && event.at.as_nanos() < end);
@@ -233,13 +262,21 @@ mod tests {
                 waiting.remove(&first);
                 taken += 1;
                 let node = rng.random_range(0..5);
-                let least = if node == event.node { 0 } else { lookahead.unwrap_or(0) + 1 };
+                let least = if node == event.node {
+                    0
+                } else {
+                    lookahead.unwrap_or(0) + 1
+                };
                 let delay = least + (1 << rng.random_range(0..35)) - 1;
                 if taken < 5000 {
                     add(&mut agenda, &mut waiting, event.at.as_nanos() + delay, node);
                 }
             }
-            assert!(waiting.first().is_none_or(|first| first.0.as_nanos() >= end));
+            assert!(
+                waiting
+                    .first()
+                    .is_none_or(|first| first.0.as_nanos() >= end)
+            );
         }
         assert_eq!(taken, 5199);
     }
@@ -247,7 +284,13 @@ mod tests {
     #[test]
     fn each_node_gets_its_events_in_order_and_none_passes_a_barrier() {
         for seed in 0..4 {
-            for lookahead in [None, Some(0), Some(50_000), Some(1_000_000), Some(3_000_000_000)] {
+            for lookahead in [
+                None,
+                Some(0),
+                Some(50_000),
+                Some(1_000_000),
+                Some(3_000_000_000),
+            ] {
                 check(seed, lookahead);
             }
         }

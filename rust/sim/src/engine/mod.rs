@@ -4,22 +4,22 @@
 //! by node, and it fetches what the next few will need while it handles one.
 
 mod agenda;
+mod foresight;
 mod wire;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use netcod_core::coding::trail;
 use netcod_core::random::stream;
 use netcod_core::{FaceId, Protocol, Time};
 use netcod_input::Result;
 
 use self::agenda::{Agenda, Event};
+use self::foresight::Foresight;
 use self::wire::Wire;
 use crate::results::Results;
 use crate::{Action, Run, Timer};
-
-/// How many events ahead a node is fetched.
-const FETCH_AHEAD: usize = 8;
 
 /// A run that is under way.
 #[non_exhaustive]
@@ -38,6 +38,7 @@ pub fn run(run: Run, mut progress: impl FnMut(Progress)) -> Result<Results> {
 /// Not generic, so that it is compiled here, once, whatever the caller's optimization level.
 fn run_to_end(mut run: Run, progress: &mut dyn FnMut(Progress)) -> Result<Results> {
     let mut engine = Engine::new(&run);
+    let mut foresight = Foresight::new(engine.first_wires.len());
     let mut report_at = Time::ZERO;
     engine.carry_out(&mut run, Time::ZERO);
     while !run.has_failed() {
@@ -45,25 +46,28 @@ fn run_to_end(mut run: Run, progress: &mut dyn FnMut(Progress)) -> Result<Result
         let barrier = engine.run_timers.peek().map(|timer| timer.0);
         let barrier = barrier.filter(|&(at, _)| at < run.duration());
         let end = barrier.map_or(run.duration(), |(at, _)| at + Time::from_nanos(1));
-        let now = if let Some(event) = engine.agenda.take(end) {
-            engine.fetch_ahead(&run);
+        if let Some(event) = engine.agenda.take(end) {
+            if let Some(foresight) = &mut foresight {
+                foresight.look_ahead(&event, &engine.agenda, &run);
+            }
             match event.packet {
-                Some(packet) => run.handle_packet(event.at, event.node as usize, event.face, packet),
+                Some(packet) => {
+                    run.handle_packet(event.at, event.node as usize, event.face, packet)
+                }
                 None => run.handle_timer(event.at, Timer(event.node)),
             }
-            event.at
+            engine.carry_out(&mut run, event.at);
         } else if let Some((now, timer)) = barrier {
             engine.run_timers.pop();
             run.handle_timer(now, Timer(timer));
+            engine.carry_out(&mut run, now);
             if now >= report_at {
                 report_at = now + Time::from_secs(1);
                 progress(Progress { now, run: &run });
             }
-            now
         } else {
             break;
-        };
-        engine.carry_out(&mut run, now);
+        }
     }
     run.finish()
 }
@@ -101,19 +105,13 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn fetch_ahead(&self, run: &Run) {
-        if let Some(event) = self.agenda.ahead(FETCH_AHEAD) {
-            run.prefetch(event.node as usize);
-        }
-    }
-
-    #[inline(always)]
     fn carry_out(&mut self, run: &mut Run, now: Time) {
         while let Some(action) = run.poll() {
             match action {
                 Action::Send { node, face, packet } => {
                     let number = self.first_wires[node] + face.0;
                     let wire = &mut self.wires[number as usize];
+                    trail::note(wire);
                     if let Some(at) = wire.send(now, self.protocol.wire_size(&packet)) {
                         self.agenda.add(Event {
                             at,

@@ -178,6 +178,8 @@ impl Run {
             let member = &mut self.members[node];
             if let Some((face, packet)) = member.node.poll_transmit() {
                 let state = &mut member.faces[face.0 as usize];
+                coding::trail::note(&state.sent);
+                coding::trail::note(&state.failures);
                 state.sent.count(&packet, &self.protocol);
                 if state.failures == 0 {
                     return Some(Action::Send { node, face, packet });
@@ -257,10 +259,10 @@ impl Run {
 
     #[inline(always)]
     pub(crate) fn prefetch(&self, node: usize) {
-        let start = std::ptr::from_ref(&self.members[node]).cast::<u8>();
-        for line in 0..size_of::<Member>() / 64 {
-            coding::prefetch(start.wrapping_add(64 * line));
-        }
+        let member = &self.members[node];
+        coding::trail::fetch(&member.node);
+        coding::trail::prefetch(&member.faces);
+        coding::trail::prefetch(&member.armed);
     }
 
     pub(crate) fn duration(&self) -> Time {

@@ -14,8 +14,9 @@ use rustc_hash::FxBuildHasher;
 use self::promised::Promised;
 use self::recent::Recent;
 use super::{Context, Description, Role};
+use crate::coding::trail;
 use crate::policy::{Arrival, Outcome, Policy, Request, Router, Victim};
-use crate::{DataMarks, FaceId, Generation, GenerationId, InterestMarks, Time};
+use crate::{DataMarks, Generation, GenerationId, InterestMarks, Time};
 
 pub(super) fn description() -> Description {
     let summary = "Cache by each face's recent popularity, one copy on a path (Saltarin et al.)";
@@ -115,51 +116,37 @@ impl PopNetCod {
         }
     }
 
-    /// The packets to hold for each face that has asked (M, equation 7). For the others it is 0.
-    fn targets(
-        &self,
-        generation: Generation,
-        router: &Router,
-    ) -> impl Iterator<Item = (FaceId, f64)> {
-        let (capacity, size) = (router.store.capacity() as f64, f64::from(generation.size));
-        self.recent
-            .rates(generation.id)
-            .map(move |(face, rate)| (face, size.min(rate * capacity)))
-    }
-
-    /// The packets that `face` still needs cached (δ, equation 8).
-    fn need(&self, generation: Generation, face: FaceId, router: &Router) -> f64 {
-        let target = self.targets(generation, router).find(|&(f, _)| f == face);
-        let unsent = router.store.unsent_rank(generation.id, face);
-        let need = target.map_or(0.0, |(_, packets)| packets) - f64::from(unsent);
-        if self.reading.clamp_need {
-            need.max(0.0)
-        } else {
-            need
-        }
-    }
-
     /// Whether the other downstream faces' mean need is positive (Δ+ > 0, equation 9). Only its
     /// sign matters, so the sum serves; with no other face it is 0.
     fn is_needed(&self, request: &Request, router: &Router) -> bool {
-        let faces = router.downstream.iter();
-        let others = faces.filter(|&&face| self.reading.asking_face || face != request.face);
-        others
-            .map(|&face| self.need(request.generation, face, router))
-            .sum::<f64>()
-            > 0.0
+        let Generation { id, size } = request.generation;
+        let (rate_of, unsent_on) = (self.recent.rate_of(id), router.store.unsent_ranks(id));
+        // The packets that a face still needs cached (δ, equation 8).
+        let need = |face| {
+            let target = rate_of(face).map_or(0.0, |rate| target(rate, size, router));
+            let need = target - f64::from(unsent_on(face));
+            if self.reading.clamp_need {
+                need.max(0.0)
+            } else {
+                need
+            }
+        };
+        let faces = router.downstream.iter().copied();
+        let others = faces.filter(|&face| self.reading.asking_face || face != request.face);
+        others.map(need).sum::<f64>() > 0.0
     }
 
     /// The whole packets that no face needs (Δ−, equations 10 and 11).
     fn surplus(&self, id: GenerationId, router: &Router) -> u16 {
         let size = router.store.size(id).unwrap_or(0);
-        let targets = self.targets(Generation { id, size }, router);
-        let largest = targets.fold(0.0, |most, (_, packets)| f64::max(most, packets));
-        (f64::from(router.store.rank(id)) - largest) as u16
+        let targets = self.recent.rates(id).map(|rate| target(rate, size, router));
+        (f64::from(router.store.rank(id)) - targets.fold(0.0, f64::max)) as u16
     }
 
     /// Algorithm 2, and the expiry of A.
     fn update(&mut self, router: &Router) {
+        trail::note(&self.recent);
+        trail::note(&self.promised);
         let mut previous = None;
         while let Some(generation) = self.recent.pop_expired(router.now) {
             if previous.replace(generation) != Some(generation) && router.store.rank(generation) > 0
@@ -169,6 +156,11 @@ impl PopNetCod {
         }
         self.promised.expire(router.now);
     }
+}
+
+/// The packets to hold for a face that asks at `rate` (M, equation 7).
+fn target(rate: f64, size: u16, router: &Router) -> f64 {
+    f64::from(size).min(rate * router.store.capacity() as f64)
 }
 
 impl Policy for PopNetCod {

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::coding::trail;
 use crate::{FaceId, GenerationId, Time};
 
 #[derive(Default)]
@@ -18,8 +19,12 @@ pub(super) struct Recent {
 impl Recent {
     pub fn add(&mut self, expires: Time, generation: GenerationId, face: FaceId) {
         self.entries.push_back((expires, generation, face));
-        *self.by_face.entry(face).or_default() += 1;
+        trail::note_next(self.entries.back());
+        let total = self.by_face.entry(face).or_default();
+        trail::note(total);
+        *total += 1;
         let counts = self.by_name.entry(generation).or_default();
+        trail::note(counts);
         match counts.iter_mut().find(|(f, _)| *f == face) {
             Some((_, count)) => *count += 1,
             None => counts.push((face, 1)),
@@ -30,6 +35,10 @@ impl Recent {
     pub fn pop_expired(&mut self, now: Time) -> Option<GenerationId> {
         let &(_, generation, face) = self.entries.front().filter(|entry| entry.0 <= now)?;
         self.entries.pop_front();
+        // These entries are τ old, and have long left the cache.
+        if let Some(later) = self.entries.get(8) {
+            trail::prefetch(later);
+        }
         *self.by_face.get_mut(&face)? -= 1;
         let counts = self.by_name.get_mut(&generation)?;
         counts.retain(|(f, count)| {
@@ -42,10 +51,22 @@ impl Recent {
         Some(generation)
     }
 
+    /// One face's entry in [`Self::rates`], for many faces at the cost of one look-up.
+    pub fn rate_of(&self, generation: GenerationId) -> impl Fn(FaceId) -> Option<f64> {
+        let counts = self
+            .by_name
+            .get(&generation)
+            .map_or(&[][..], |counts| counts);
+        move |face| {
+            let &(_, count) = counts.iter().find(|(f, _)| *f == face)?;
+            Some(f64::from(count) / f64::from(self.by_face[&face]))
+        }
+    }
+
     /// The generation's share of each face's Interests (λ, equation 6), where it is above zero.
-    pub fn rates(&self, generation: GenerationId) -> impl Iterator<Item = (FaceId, f64)> {
+    pub fn rates(&self, generation: GenerationId) -> impl Iterator<Item = f64> {
         let counts = self.by_name.get(&generation).into_iter().flatten();
-        counts.map(|&(face, count)| (face, f64::from(count) / f64::from(self.by_face[&face])))
+        counts.map(|&(face, count)| f64::from(count) / f64::from(self.by_face[&face]))
     }
 
     pub fn contains(&self, generation: GenerationId) -> bool {
