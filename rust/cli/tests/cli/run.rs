@@ -200,6 +200,20 @@ fn a_run_that_cannot_fit_in_memory_is_refused() {
 }
 
 #[test]
+fn the_memory_estimate_follows_a_traces_file_sizes() {
+    let scratch = Scratch::new();
+    let run = |packets: u32| {
+        let trace = format!("time,client,object,packets\n0,R01-C001,big,{packets}\n");
+        scratch.write("requests.csv", trace);
+        let arguments = "run two-tier --policy lce-nolimit --set workload.kind=files \
+                         --set workload.trace=requests.csv --out out";
+        Outcome::of(scratch.command(arguments).env("NETCOD_MEMORY", "50MB"))
+    };
+    run(60_000).exits(2, &["needs at least 1", "limit is 50 MB"]);
+    run(60).succeeds();
+}
+
+#[test]
 fn every_public_topology_runs() {
     let Some(folder) = shared("topologies") else {
         return;

@@ -1,27 +1,68 @@
 //! Estimates a run's memory, so that one that cannot fit is refused before it starts.
 
-use netcod_input::{Error, Result, Warning, units};
+use std::collections::BTreeMap;
 
+use netcod_core::policies::{Choice, Value};
+use netcod_input::{Error, Result, Warning};
+
+use super::memory_limit::available_bytes;
 use super::{Experiment, Role};
 use crate::workload::Item;
 
-/// A node with its tables and links, and one stored generation's bookkeeping, in bytes.
-const NODE_BYTES: f64 = 4e3;
-const ENTRY_BYTES: f64 = 100.0;
+/// Bytes for each thing that a run holds, payloads aside. docs/performance.md compares the
+/// estimates with measured runs.
+struct Sizes {
+    process: f64,
+    node: f64,
+    /// A client's Interest, with its state at each hop and the packet that answers it.
+    in_flight: f64,
+    /// A stored generation, with its policy's records.
+    entry: f64,
+    /// For each coefficient of a stored packet. A generation at full rank keeps none.
+    coefficient: f64,
+    /// An Interest that PopNetCod remembers.
+    record: f64,
+    /// A source's encoders, with real payloads.
+    encoders: f64,
+    /// The share of what it fetches that a policy other than LCE stores.
+    admitted: f64,
+}
+
+const LEAST: Sizes = Sizes {
+    process: 0.0,
+    node: 4e3,
+    in_flight: 200.0,
+    entry: 50.0,
+    coefficient: 0.0,
+    record: 12.0,
+    encoders: 0.0,
+    admitted: 0.25,
+};
+
+const MOST: Sizes = Sizes {
+    process: 25e6,
+    node: 10e3,
+    in_flight: 1200.0,
+    entry: 200.0,
+    coefficient: 1.2,
+    record: 60.0,
+    encoders: 60e6,
+    admitted: 1.0,
+};
 
 impl Experiment {
-    /// Bytes that the run will need, if clients fetch only the lowest representation and if they
-    /// fetch only the highest.
+    /// Bytes that the run will need: at least, if clients fetch only the lowest representation,
+    /// and at most, if they fetch only the highest.
     pub fn memory_estimate(&self) -> [u64; 2] {
-        let packets = match &self.config.workload.item {
-            Item::File(packets) => [f64::from(*packets); 2],
+        let [least, most] = match &self.config.workload.item {
+            Item::File(usual) => [self.mean_file_packets(*usual); 2],
             Item::Video(video, _) => {
                 let sizes = video.representations().iter().map(|r| r.packets);
                 [sizes.clone().min(), sizes.max()]
                     .map(|size| f64::from(size.unwrap_or(0)) * f64::from(video.segments()))
             }
         };
-        packets.map(|per_title| self.bytes_for(per_title) as u64)
+        [self.bytes_for(least, &LEAST), self.bytes_for(most, &MOST)].map(|bytes| bytes as u64)
     }
 
     /// Bytes that all runs on this machine may take together, where that is known.
@@ -36,37 +77,37 @@ impl Experiment {
             return Ok(None);
         };
         let [least, most] = self.memory_estimate();
-        let gigabytes = |bytes: u64| format!("{:.1} GB", bytes as f64 / 1e9);
         let help = if self.config.protocol.real_payloads {
             "--payload coefficients gives the same metrics in a fraction of the memory"
         } else {
             "payloads are already coefficients only; use smaller stores or a smaller network"
         };
-        let limit = gigabytes(available);
+        let limit = rounded(available);
         if least > available {
             let message = format!(
                 "this run needs at least {}, and the memory limit is {limit}",
-                gigabytes(least)
+                rounded(least)
             );
             return Err(Error::new(message).help(help));
         }
         let message = format!(
             "this run may need up to {}, and the memory limit is {limit}",
-            gigabytes(most)
+            rounded(most)
         );
         Ok((most > available).then(|| Warning::new(message).help(help)))
     }
 
     /// Follows the demand from the clients to the sources. A router holds what is distinct in the
     /// demand that reaches it, as far as its capacity and its links allow.
-    fn bytes_for(&self, title_packets: f64) -> f64 {
+    fn bytes_for(&self, title_packets: f64, sizes: &Sizes) -> f64 {
         let (protocol, workload) = (&self.config.protocol, &self.config.workload);
         let generation = f64::from(protocol.generation_size).min(title_packets);
-        let payload = if protocol.real_payloads {
-            f64::from(protocol.packet_size) + generation
+        let (payload, encoders) = if protocol.real_payloads {
+            (f64::from(protocol.packet_size) + generation, sizes.encoders)
         } else {
-            0.0
+            (0.0, 0.0)
         };
+        let stored = payload + sizes.entry / generation + sizes.coefficient * generation;
         let bits = f64::from(protocol.packet_size + protocol.data_overhead) * 8.0;
         let seconds = self.duration().as_secs_f64();
 
@@ -75,11 +116,10 @@ impl Experiment {
             std::cmp::Reverse((self.roles[node] == Role::Client, self.distances[node]))
         });
         let mut demand = vec![0.0; order.len()];
-        let mut bytes = NODE_BYTES * order.len() as f64;
+        let mut bytes = sizes.process + sizes.node * order.len() as f64;
         for node in order {
             let wanted = if self.roles[node] == Role::Client {
-                bytes += generation * (payload + generation);
-                title_packets * self.expected_jobs(node)
+                self.expected_packets(node, title_packets)
             } else {
                 let titles = demand[node] / title_packets;
                 let distinct = match &self.requests {
@@ -99,42 +139,76 @@ impl Experiment {
                 demand[port.peer] += share;
                 fetched += share;
             }
-            let capacity = self
-                .store(node)
-                .map_or(0, |(policy, asked)| policy.capacity(asked));
-            bytes += fetched.min(capacity as f64) * (payload + ENTRY_BYTES / generation);
+            if self.roles[node] == Role::Client {
+                bytes += fetched.min(generation) * (payload + generation);
+                bytes += fetched.min(workload.window.into()) * sizes.in_flight;
+            } else if self.roles[node] == Role::Source {
+                bytes += encoders.min(demand[node] * generation * payload);
+            }
+            if let Some((policy, asked)) = self.store(node) {
+                let always = policy.parts()[0].name().starts_with("lce");
+                let admitted = fetched * if always { 1.0 } else { sizes.admitted };
+                bytes += admitted.min(policy.capacity(asked) as f64) * stored;
+                let remembered = (self.remembered_seconds(policy) / seconds).min(1.0);
+                bytes += demand[node] * remembered * sizes.record;
+            }
         }
         bytes
     }
 
-    fn expected_jobs(&self, client: usize) -> f64 {
-        match &self.requests {
-            Some(requests) => requests.by_client.get(&client).map_or(0, |own| own.len()) as f64,
-            None => self.config.workload.arrivals.expected(self.duration()),
+    /// How long a policy keeps a record of each Interest: PopNetCod's τ.
+    fn remembered_seconds(&self, policy: &Choice) -> f64 {
+        let mut parts = policy.parts().iter();
+        let tau = parts
+            .find(|part| part.name() == "popnetcod")
+            .and_then(|part| {
+                let given = self.config.caching.settings.get(part.name());
+                let usual = part.parameters().iter().find(|p| p.name == "tau");
+                given
+                    .and_then(|given| given.get("tau"))
+                    .or(usual.map(|p| &p.default))
+            });
+        match tau {
+            Some(Value::Number(seconds)) => *seconds,
+            _ => 0.0,
         }
+    }
+
+    /// A request trace may give each file a size of its own.
+    fn mean_file_packets(&self, usual: u32) -> f64 {
+        let requests = self.requests.iter().flat_map(|all| all.by_client.values());
+        let files: BTreeMap<u32, u32> = requests
+            .flat_map(|own| own.iter())
+            .map(|request| (request.title, request.packets.unwrap_or(usual)))
+            .collect();
+        match files.len() {
+            0 => usual.into(),
+            count => files.into_values().map(f64::from).sum::<f64>() / count as f64,
+        }
+    }
+
+    fn expected_packets(&self, client: usize, title_packets: f64) -> f64 {
+        let workload = &self.config.workload;
+        let Some(requests) = &self.requests else {
+            return title_packets * workload.arrivals.expected(self.duration());
+        };
+        let own = requests
+            .by_client
+            .get(&client)
+            .into_iter()
+            .flat_map(|own| own.iter());
+        own.filter(|request| request.at < self.duration())
+            .map(|request| match workload.item {
+                Item::File(usual) => request.packets.unwrap_or(usual).into(),
+                Item::Video(..) => title_packets,
+            })
+            .sum()
     }
 }
 
-/// The least of the machine's memory, the control group's limit and the address-space limit.
-fn available_bytes() -> Result<Option<u64>> {
-    if let Ok(given) = std::env::var("NETCOD_MEMORY") {
-        return units::parse_bytes(&given)
-            .map(Some)
-            .map_err(|error| error.about("NETCOD_MEMORY"));
+fn rounded(bytes: u64) -> String {
+    match bytes {
+        ..1_000_000_000 => format!("{:.0} MB", bytes as f64 / 1e6),
+        _ => format!("{:.1} GB", bytes as f64 / 1e9),
     }
-    let number_after = |path: &str, label: &str| {
-        let text = std::fs::read_to_string(path).ok()?;
-        text.split_once(label)?
-            .1
-            .split_whitespace()
-            .next()?
-            .parse::<u64>()
-            .ok()
-    };
-    let limits = [
-        number_after("/proc/meminfo", "MemTotal:").map(|kibibytes| kibibytes * 1024),
-        number_after("/sys/fs/cgroup/memory.max", ""),
-        number_after("/proc/self/limits", "Max address space"),
-    ];
-    Ok(limits.into_iter().flatten().min())
 }

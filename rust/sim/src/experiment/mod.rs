@@ -4,6 +4,7 @@ mod catalogue;
 mod costs;
 mod graph;
 mod memory;
+mod memory_limit;
 mod roles;
 mod select;
 mod two_tier;
