@@ -9,9 +9,9 @@ pub const TOPOLOGY_BYTES: usize = 64 << 20;
 /// Levels of nesting in TOML, JSON and XML.
 pub const NESTING: usize = 64;
 /// Nodes in a topology.
-pub const NODES: usize = 100_000;
+pub const NODES: usize = 150_000;
 /// Links in a topology.
-pub const LINKS: usize = 250_000;
+pub const LINKS: usize = 400_000;
 /// Bytes in the name of a node.
 pub const NAME_BYTES: usize = 256;
 /// Columns in a table.
