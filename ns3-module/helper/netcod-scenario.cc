@@ -74,6 +74,8 @@ class NetcodScenario::Host
         }
         m_name = std::string(layout.name);
         m_end = NanoSeconds(layout.duration_ns);
+        // Only the scenario decides the losses, whatever NS_GLOBAL_VALUE says.
+        RngSeedManager::SetSeed(1);
         RngSeedManager::SetRun(layout.seed);
         nodes = BuildNetwork(layout, PREFIX);
         for (uint32_t number = 0; number < nodes.GetN(); ++number)

@@ -19,6 +19,26 @@ namespace netcod_detail
 /// The face of a packet that came from a stock app on this node.
 constexpr uint32_t NO_FACE = UINT32_MAX;
 
+/// Says once that NFD splits packets, which changes queueing and loss.
+static void
+WarnOfFragments(const ::nfd::Face& face, size_t packetSize)
+{
+    // NFD keeps 42 bytes free for fields that it may add, and the PPP header's 2 do not count.
+    constexpr uint32_t RESERVED = 40;
+    static bool hasWarned = false;
+    const auto size = static_cast<uint32_t>(packetSize);
+    const uint32_t frame = size + FramingOf(size);
+    const ssize_t mtu = face.getMtu();
+    if (!hasWarned && mtu > 0 && frame + RESERVED > mtu)
+    {
+        hasWarned = true;
+        std::cerr << "warning: NFD splits a frame of " << frame << " bytes on a link whose MTU is "
+                  << mtu << ", and each part is queued and lost on its own\n"
+                  << "help: before you make the links, set ns3::PointToPointNetDevice::Mtu to "
+                  << frame + RESERVED << " or more\n";
+    }
+}
+
 /// Hands the packets of its prefix to an attachment, and decides nothing itself.
 class CodedStrategy : public PortableStrategy
 {
@@ -112,6 +132,7 @@ class CodedStrategy : public PortableStrategy
             const ::ndn::Block block(std::make_shared<::ndn::Buffer>(bytes, size));
             const auto packet = std::make_shared<NdnPacket>(block);
             NS_LOG_DEBUG("sends " << packet->getName() << " on face " << face->getId());
+            WarnOfFragments(*face, size);
             Send(*face, *packet);
         }
     }
