@@ -26,14 +26,7 @@ pub(super) fn read(builder: &mut Builder, line: usize, text: &str) -> Result<()>
         to.as_ref().and_then(|to| builder.find(to)),
     ];
     let [Some(a), Some(b)] = ends else {
-        if from
-            .split([',', ';'])
-            .take(2)
-            .filter_map(|name| builder.find(name))
-            .count()
-            == 2
-            && ends[0].is_none()
-        {
+        if ends[0].is_none() && has_other_separators(builder, &from) {
             return Err(
                 Error::new("the link's columns are not separated by spaces or tabs").help(COLUMNS),
             );
@@ -48,6 +41,7 @@ pub(super) fn read(builder: &mut Builder, line: usize, text: &str) -> Result<()>
         return builder.end(&from).and(builder.end(&to)).map(drop);
     };
 
+    check_grouping(words)?;
     let rate = words
         .quantity(|_| true)
         .ok_or_else(|| Error::new("the link has no rate").help(COLUMNS))?;
@@ -61,13 +55,16 @@ pub(super) fn read(builder: &mut Builder, line: usize, text: &str) -> Result<()>
         line,
         ..Link::new(a, b, read_rate(builder, line, rate)?, delay, queue)
     };
+    check_grouping(words)?;
     if let Some(metric) = words.quantity(|both| units::parse_time(both).is_ok()) {
         link.metric =
             units::parse_number(metric).map_err(|error| error.about("metric").help(COLUMNS))?;
     }
+    check_grouping(words)?;
     if let Some(delay) = words.quantity(|_| true) {
         link.delay = read_delay(builder, line, delay)?;
     }
+    check_grouping(words)?;
     if let Some(queue) =
         words.quantity(|both| packets(both).is_ok() || units::parse_bytes(both).is_ok())
     {
@@ -103,6 +100,38 @@ pub(super) fn read(builder: &mut Builder, line: usize, text: &str) -> Result<()>
         });
     }
     builder.add_directed_link(link)
+}
+
+/// Whether `word` is a whole link, as a spreadsheet saves one.
+fn has_other_separators(builder: &Builder, word: &str) -> bool {
+    const SEPARATORS: [char; 3] = [',', ';', '|'];
+    let cells: Vec<_> = word.split(SEPARATORS).take(3).collect();
+    let known = cells.iter().take(2).filter_map(|name| builder.find(name));
+    // If the router section is saved in the same way, each of its lines was taken for one name.
+    let first_node = builder.nodes().first();
+    let throughout = first_node.is_some_and(|node| node.name.contains(SEPARATORS));
+    let has_rate = cells
+        .get(2)
+        .is_some_and(|rate| units::parse_rate(rate).is_ok());
+    known.count() == 2 || (throughout && has_rate && !word.starts_with("//"))
+}
+
+/// Refuses the next two words if they read as one number, as `20 000` does. No column's own value
+/// has three digits and starts with 0.
+fn check_grouping(mut words: Words) -> Result<()> {
+    let Some((head, group)) = words.next().zip(words.next()) else {
+        return Ok(());
+    };
+    let is_digits = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
+    let is_head = is_digits(head) && head.len() <= 3 && !head.starts_with('0');
+    if is_head && is_digits(group) && group.len() == 3 && group.starts_with('0') {
+        let message = format!(
+            "\"{head} {group}\" is ambiguous: the space may part two columns or group thousands"
+        );
+        return Err(Error::new(message)
+            .help("write each number without spaces, and without zeros before it"));
+    }
+    Ok(())
 }
 
 /// Whether a line whose first words are not both nodes is text, rather than a link with a misspelt end.

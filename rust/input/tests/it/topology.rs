@@ -264,3 +264,36 @@ proptest! {
         prop_assert_eq!(parse("f", &topology.to_annotated()), Ok(topology));
     }
 }
+
+#[test]
+fn digits_grouped_by_spaces_are_not_taken_for_two_columns() {
+    let read = |values| parse("t", &format!("router\nA\nB\nlink\nA B {values}"));
+    for values in [
+        "1Mbps 1 1ms 20 000",
+        "1Mbps 1 1ms 1\u{a0}001",
+        "2 500 000",
+        "100 000",
+    ] {
+        refused(read(values), "group thousands\n  --> t:5");
+    }
+    for (values, queue, loss) in [
+        ("1Mbps 1 1ms 20 0", 20, 0.0),
+        ("1Mbps 1 1ms 20 0.01", 20, 0.01),
+        ("1Mbps 1 1ms 20 100%", 20, 1.0),
+        ("1Mbps 1 1 100", 100, 0.0),
+    ] {
+        let link = &read(values).unwrap().links[0];
+        assert_eq!((link.queue, link.loss), (queue, loss), "{values}");
+    }
+}
+
+#[test]
+fn a_file_with_other_separators_throughout_is_refused() {
+    for separator in [",", ";", "|"] {
+        let text = "router\nA NA 0 0\nB NA 1 1\nlink\nA B 10Mbps 1 1ms 100".replace(' ', separator);
+        refused(
+            parse("t", &text),
+            "not separated by spaces or tabs\n  --> t:5",
+        );
+    }
+}
