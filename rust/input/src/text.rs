@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::cause;
-use crate::{Error, Result, limits};
+use crate::{Error, Result, limits, quote};
 
 /// The contents of a file, with no byte-order mark and with `\n` for every line end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,7 +84,8 @@ fn check_size(length: u64, limit: usize, path: &Path) -> Result<()> {
     limits::check("bytes in the file", length, limit).map_err(|error| error.in_file(path))
 }
 
-/// Decodes UTF-8, UTF-16 with or without a byte-order mark, or Windows-1252. Errors will call it `name`.
+/// Decodes UTF-8, UTF-16 with or without a byte-order mark, Windows-1252, or what an XML file
+/// declares. Errors will call it `name`.
 pub fn decode(bytes: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Text> {
     let (bytes, path) = (bytes.into(), name.as_ref());
     check_size(bytes.len() as u64, limits::FILE_BYTES, path)?;
@@ -146,8 +147,44 @@ fn to_unicode(bytes: Vec<u8>) -> Result<String> {
                 Error::new("the file is marked as UTF-8, but this line is not UTF-8").at_line(line),
             );
         }
-        from_windows_1252(bytes)
+        match declared_encoding(bytes) {
+            Some(label) => from_declared(bytes, label),
+            None => from_windows_1252(bytes),
+        }
     })
+}
+
+/// The `encoding` in an XML declaration.
+fn declared_encoding(bytes: &[u8]) -> Option<&str> {
+    let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+    let declaration = str::from_utf8(rest.split(|&byte| byte == b'>').next()?).ok()?;
+    declaration
+        .split_once("encoding")?
+        .1
+        .split(['"', '\''])
+        .nth(1)
+}
+
+fn from_declared(bytes: &[u8], label: &str) -> Result<String> {
+    // Python writes `latin-1` and `iso8859_2`, which the WHATWG's list lacks.
+    let spellings = [label.to_owned(), label.replace(['-', '_'], "")];
+    let encoding = spellings
+        .iter()
+        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    let problem = match encoding {
+        // An editor that saves in another encoding leaves the declaration as it was.
+        Some(encoding) if [UTF_8, UTF_16LE, UTF_16BE, WINDOWS_1252].contains(&encoding) => {
+            return from_windows_1252(bytes);
+        }
+        Some(encoding) => match encoding.decode_without_bom_handling_and_without_replacement(bytes)
+        {
+            Some(text) => return Ok(text.into()),
+            None => "but is in another",
+        },
+        None => "which netcod does not know",
+    };
+    let message = format!("the file declares the encoding {}, {problem}", quote(label));
+    Err(Error::new(message).at_line(1).help("save it as UTF-8"))
 }
 
 /// Decodes line by line, so that a name is the same in the parts of a file that two editors saved.
@@ -177,7 +214,7 @@ fn from_windows_1252(bytes: &[u8]) -> Result<String> {
 }
 
 /// Without a mark, UTF-16 shows in the zero half of every digit, space and line end.
-fn utf16_order(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
         [0xff, 0xfe, ..] => return Some(UTF_16LE),
         [0xfe, 0xff, ..] => return Some(UTF_16BE),

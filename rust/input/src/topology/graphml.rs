@@ -10,7 +10,7 @@ use quick_xml::events::{BytesStart, Event};
 use super::builder::Builder;
 use super::{DEFAULT_DELAY, DEFAULT_QUEUE, DEFAULT_RATE, Link, Topology, link_line};
 use crate::text::count_line_ends;
-use crate::units::{self, format_rate, format_time, is_one_of};
+use crate::units::{self, format_rate, format_time};
 use crate::{Error, Result, Text, limits, quote};
 
 const EARTH_RADIUS_METRES: f64 = 6_371_000.0;
@@ -47,6 +47,40 @@ const FIELDS: [(Field, &[&str]); 11] = [
     (Field::Loss, &["loss"]),
 ];
 
+impl Field {
+    fn domain(self) -> Domain {
+        match self {
+            Self::Label | Self::Latitude | Self::Longitude | Self::X | Self::Y => Domain::Node,
+            _ => Domain::Edge,
+        }
+    }
+}
+
+/// What a key is `for`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Domain {
+    Node,
+    Edge,
+    All,
+    Other,
+}
+
+/// A key that we read, and which of its field's names it has.
+#[derive(Clone, Copy, PartialEq)]
+struct Key {
+    field: Field,
+    name: &'static str,
+}
+
+impl Key {
+    fn named(given: &str) -> Option<Self> {
+        FIELDS.iter().find_map(|&(field, names)| {
+            let name = names.iter().find(|name| name.eq_ignore_ascii_case(given))?;
+            Some(Self { field, name })
+        })
+    }
+}
+
 /// A `key`, `node` or `edge`, with the values inside it.
 #[derive(Default)]
 struct Item {
@@ -55,12 +89,46 @@ struct Item {
     id: String,
     target: String,
     directed: bool,
-    values: Vec<(Field, String)>,
+    values: Vec<(Key, String)>,
+}
+
+impl Item {
+    /// The values that are not empty, with the one that counts first.
+    fn filled(&self, field: Field) -> impl Iterator<Item = (&'static str, &str)> {
+        let own = self
+            .values
+            .iter()
+            .rev()
+            .filter(move |(key, _)| key.field == field);
+        own.map(|(key, value)| (key.name, value.trim()))
+            .filter(|(_, value)| !value.is_empty())
+    }
+
+    /// Warns of two attributes that give one field different values, as `bandwidth` and `capacity` may.
+    fn check_rivals(&self, builder: &mut Builder) {
+        for (field, _) in FIELDS {
+            let raw = self
+                .filled(Field::BitsPerSecond)
+                .filter(|_| field == Field::Rate);
+            let mut values = self.filled(field).chain(raw);
+            if let Some((used, value)) = values.next()
+                && let Some((other, _)) = values.find(|(_, other)| *other != value)
+            {
+                let kind = match field.domain() {
+                    Domain::Node => "rivals in a node",
+                    _ => "rivals in a link",
+                };
+                builder.warn(kind, self.line, || {
+                    format!("\"{other}\" and \"{used}\" differ; \"{used}\" is used")
+                });
+            }
+        }
+    }
 }
 
 #[derive(Default)]
 struct Document {
-    keys: HashMap<String, Field>,
+    keys: HashMap<(String, Domain), Option<Key>>,
     /// The keys' defaults.
     defaults: Item,
     directed: bool,
@@ -72,7 +140,8 @@ struct Document {
 /// An element that has been opened and not yet closed.
 #[derive(Clone, Copy)]
 enum Open {
-    Key(Option<Field>),
+    /// A key, if its default is one that we use.
+    Key(Option<Key>),
     Node,
     Edge,
     Value,
@@ -89,6 +158,10 @@ pub(super) fn is_xml(text: &Text) -> bool {
 pub(super) fn parse(text: &Text) -> Result<Topology> {
     let document = Document::read(text.as_str())?;
     let mut builder = Builder::new(text);
+    let items = document.nodes.iter().chain(&document.edges);
+    for item in items.chain([&document.defaults]) {
+        item.check_rivals(&mut builder);
+    }
     let mut ids = HashMap::new();
     let mut places = Vec::new();
     for node in &document.nodes {
@@ -194,15 +267,19 @@ impl Document {
                 "the file is not GraphML: its first element is {root}"
             )));
         };
-        let field = match (name.as_ref(), parent) {
+        let key = match (name.as_ref(), parent) {
             (b"key", _) => {
-                let [id, name] = attributes(element, ["id", "attr.name"])?;
-                let field = FIELDS
-                    .iter()
-                    .find(|(_, names)| is_one_of(&name, names))
-                    .map(|&(field, _)| field);
-                self.keys.extend(field.map(|field| (id, field)));
-                return Ok(Open::Key(field));
+                let [id, name, domain] = attributes(element, ["id", "attr.name", "for"])?;
+                let domain = match domain.to_ascii_lowercase().as_str() {
+                    "node" => Domain::Node,
+                    "edge" => Domain::Edge,
+                    "all" | "" => Domain::All,
+                    _ => Domain::Other,
+                };
+                let key = Key::named(&name);
+                self.keys.insert((id, domain), key);
+                let applies = |key: &Key| domain == Domain::All || domain == key.field.domain();
+                return Ok(Open::Key(key.filter(applies)));
             }
             (b"graph", _) => {
                 self.graphs += 1;
@@ -243,18 +320,33 @@ impl Document {
             (b"hyperedge", _) => {
                 return Err(Error::new("a hyperedge is not a point-to-point link"));
             }
-            (b"data", Open::Node | Open::Edge) => {
-                self.keys.get(&attributes(element, ["key"])?[0]).copied()
-            }
-            (b"default", Open::Key(field)) => field,
+            (b"data", Open::Node) => self.key(element, Domain::Node)?,
+            (b"data", Open::Edge) => self.key(element, Domain::Edge)?,
+            (b"default", Open::Key(key)) => key,
             _ => None,
         };
-        let Some((field, item)) = field.zip(self.item(parent)) else {
+        let Some((key, item)) = key.zip(self.item(parent)) else {
             return Ok(Open::Other);
         };
-        item.values.retain(|(known, _)| *known != field);
-        item.values.push((field, String::new()));
+        item.values.retain(|(known, _)| *known != key);
+        item.values.push((key, String::new()));
         Ok(Open::Value)
+    }
+
+    /// The key that `data` names. Some writers give a node's key and an edge's the same id.
+    fn key(&self, data: &BytesStart, within: Domain) -> Result<Option<Key>> {
+        let [id] = attributes(data, ["key"])?;
+        let domains = [
+            within,
+            Domain::All,
+            Domain::Node,
+            Domain::Edge,
+            Domain::Other,
+        ];
+        let found = domains
+            .into_iter()
+            .find_map(|domain| self.keys.get(&(id.clone(), domain)));
+        Ok(found.copied().flatten())
     }
 
     fn item(&mut self, open: Open) -> Option<&mut Item> {
@@ -275,19 +367,18 @@ impl Document {
     }
 
     fn value<'a>(&'a self, item: &'a Item, field: Field) -> Option<&'a str> {
+        if item.values.iter().any(|(key, _)| key.field == field) {
+            return item.filled(field).next().map(|(_, value)| value);
+        }
         // A default label would give all nodes one name, and a long default would be parsed for every item.
-        let defaults =
-            self.defaults.values.iter().filter(|(field, value)| {
-                *field != Field::Label && value.len() <= limits::NAME_BYTES
-            });
-        let mut values = item
+        let (_, default) = self
+            .defaults
             .values
             .iter()
-            .chain(defaults)
-            .filter(|(known, _)| *known == field);
-        values
-            .next()
-            .map(|(_, value)| value.trim())
+            .rfind(|(key, _)| key.field == field)?;
+        let is_usable = field != Field::Label && default.len() <= limits::NAME_BYTES;
+        is_usable
+            .then(|| default.trim())
             .filter(|value| !value.is_empty())
     }
 

@@ -131,3 +131,39 @@ fn the_files_name_tells_latencies_from_weights() {
         "weights.intra:4",
     );
 }
+
+fn pair(keys: &str, data: &str) -> Topology {
+    let graph = format!("<node id='a'/><node id='b'/><edge source='a' target='b'>{data}</edge>");
+    parse(
+        "pair",
+        &format!("<graphml>{keys}<graph>{graph}</graph></graphml>"),
+    )
+    .unwrap()
+}
+
+#[test]
+fn a_key_holds_only_for_what_it_names() {
+    for (domain, metric) in [("node", 1.0), ("graph", 1.0), ("edge", 7.0), ("all", 7.0)] {
+        let key =
+            format!("<key id='w' for='{domain}' attr.name='weight'><default>7</default></key>");
+        assert_eq!(pair(&key, "").links[0].metric, metric, "{domain}");
+    }
+    let one_id =
+        "<key id='k' for='edge' attr.name='queue'/><key id='k' for='node' attr.name='weight'/>";
+    let link = &pair(one_id, "<data key='k'>7</data>").links[0];
+    assert_eq!((link.queue, link.metric), (7, 1.0));
+}
+
+#[test]
+fn of_two_attributes_for_one_value_the_one_in_use_is_named() {
+    let keys = "<key id='b' attr.name='bandwidth'/><key id='c' attr.name='capacity'/>";
+    let topology = pair(
+        keys,
+        "<data key='b'>10Mbps</data><data key='c'>500000</data>",
+    );
+    assert_eq!(topology.links[0].rate, 500_000);
+    warned(
+        &topology,
+        "\"bandwidth\" and \"capacity\" differ; \"capacity\" is used",
+    );
+}

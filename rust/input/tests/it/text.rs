@@ -115,3 +115,23 @@ fn names_cannot_steer_a_terminal_or_a_browser() {
         "&lt;a b=&quot;&#39;&quot;&gt;&amp;\u{fffd}"
     );
 }
+
+#[test]
+fn xml_is_read_in_the_encoding_that_it_declares() {
+    let xml = |label: &str, body: &[u8]| {
+        [
+            format!("<?xml version='1.0' encoding='{label}'?>").as_bytes(),
+            body,
+        ]
+        .concat()
+    };
+    assert!(decoded(&xml("ISO-8859-2", b"\xa3\xf3d\xbc")).ends_with("Łódź"));
+    assert!(decoded(&xml("ISO-8859-2", "Łódź".as_bytes())).ends_with("Łódź"));
+    for label in ["latin-1", "UTF-8"] {
+        assert!(decoded(&xml(label, b"Z\xfcrich")).ends_with("Zürich"));
+    }
+    refused(
+        text::decode(xml("IBM852", b"\x9d\xa2d\xab"), "f"),
+        "\"IBM852\"",
+    );
+}
