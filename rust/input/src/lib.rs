@@ -6,6 +6,7 @@ mod error;
 pub mod limits;
 pub mod markup;
 pub mod output;
+mod structure;
 pub mod table;
 pub mod text;
 pub mod topology;

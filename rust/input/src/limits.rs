@@ -8,6 +8,8 @@ pub const FILE_BYTES: usize = 256 << 20;
 pub const TOPOLOGY_BYTES: usize = 64 << 20;
 /// Levels of nesting in TOML, JSON and XML.
 pub const NESTING: usize = 64;
+/// Keys and values in a TOML file. The parser takes some hundred bytes for each.
+pub const TOML_VALUES: usize = 1_000_000;
 /// Nodes in a topology.
 pub const NODES: usize = 100_000;
 /// Links in a topology.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::cause;
+pub use crate::structure::{check_nesting, check_values};
 use crate::{Error, Result, limits, quote};
 
 /// The contents of a file, with no byte-order mark and with `\n` for every line end.
@@ -251,56 +252,4 @@ fn normalize(mut text: String) -> String {
         rest = after;
     }
     unix + rest
-}
-
-/// Refuses TOML or JSON whose brackets or dotted keys nest deeper than [`limits::NESTING`].
-pub fn check_nesting(text: &Text) -> Result<()> {
-    let bytes = text.as_str().as_bytes();
-    let (mut at, mut brackets, mut dots) = (0, 0_usize, 0);
-    while let Some(&byte) = bytes.get(at) {
-        match byte {
-            b'"' | b'\'' => at = end_of_string(bytes, at),
-            b'#' => {
-                at += bytes[at..]
-                    .iter()
-                    .take_while(|&&byte| byte != b'\n')
-                    .count()
-                    - 1
-            }
-            b'[' | b'{' => brackets += 1,
-            b']' | b'}' => brackets = brackets.saturating_sub(1),
-            b'.' => dots += 1,
-            b'\n' | b',' | b'=' => dots = 0,
-            _ => {}
-        }
-        limits::check("levels of nesting", brackets.max(dots), limits::NESTING)
-            .map_err(|error| text.locate(text.line_of(at), error))?;
-        at += 1;
-    }
-    Ok(())
-}
-
-/// The offset of the last byte of the string that opens at `start`.
-fn end_of_string(bytes: &[u8], start: usize) -> usize {
-    let mark = bytes[start];
-    let multiline = bytes[start..].starts_with(&[mark; 3]);
-    let mut at = start + if multiline { 3 } else { 1 };
-    while let Some(&byte) = bytes.get(at) {
-        if byte == b'\\' && mark == b'"' {
-            at += 1;
-        } else if !multiline && (byte == mark || byte == b'\n') {
-            return at;
-        } else if bytes[at..].starts_with(&[mark; 3]) {
-            // TOML lets up to two marks of the string stand just inside the closing three.
-            return at
-                + bytes[at..]
-                    .iter()
-                    .take(5)
-                    .take_while(|&&byte| byte == mark)
-                    .count()
-                - 1;
-        }
-        at += 1;
-    }
-    at
 }

@@ -194,6 +194,9 @@ pub(crate) fn bytes(text: &str, notation: Notation) -> Result<u64> {
     const HELP: &str = "write a size like 1250B, 1.5MB or 64KiB";
     let (number, unit) = unsigned(text, notation, "a size").map_err(|error| error.help(HELP))?;
     match split_multiplier(unit) {
+        (1, _) if number.two_readings && notation == Notation::Usual => {
+            Err(ambiguous(text, "the point may mark decimals or thousands").help(HELP))
+        }
         (_, "b") => Err(ambiguous(text, "b may stand for bits or bytes").help(HELP)),
         (multiplier, word) if is_one_of(word, &["", "B", "byte", "bytes"]) => {
             whole(text, number, multiplier)

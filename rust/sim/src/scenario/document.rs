@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use netcod_input::{Error, Result, Text, limits, text};
-use toml::de::{DeTable, DeValue};
-use toml::{Spanned, Table, Value};
+use netcod_input::{Error, Result, Text, limits};
+use toml::{Table, Value};
+
+use super::syntax;
 
 #[derive(Clone, Debug)]
 enum Origin {
@@ -20,17 +21,8 @@ pub(crate) struct Document {
     path: PathBuf,
     /// With its keys in lower case.
     pub table: Table,
-    /// By dotted key.
+    /// By dotted key. A plain item of a list has an entry only if it is not on the list's line.
     origins: BTreeMap<String, Origin>,
-}
-
-/// Where a text's lines end, so that finding every key's line takes no pass over the text.
-struct LineEnds(Vec<usize>);
-
-impl LineEnds {
-    fn line_of(&self, offset: usize) -> usize {
-        1 + self.0.partition_point(|&end| end < offset)
-    }
 }
 
 impl Document {
@@ -42,63 +34,35 @@ impl Document {
                 .in_file(text.path())
                 .help(help));
         }
+        if let Some(key) = ["scenario", "grid"]
+            .into_iter()
+            .find(|key| document.table.contains_key(*key))
+        {
+            let error = Error::new(format!(
+                "the file is a sweep, not a scenario: it has \"{key}\""
+            ));
+            return Err(
+                document.locate(key, error.help("run it with `netcod sweep FILE --out DIR`"))
+            );
+        }
         Ok(document)
     }
 
     /// Any TOML file, even an empty one.
     pub fn parse_any(text: &Text) -> Result<Self> {
-        text::check_nesting(text)?;
-        let syntax = |error: toml::de::Error| {
-            let line = text.line_of(error.span().map_or(0, |span| span.start));
-            text.locate(
-                line,
-                Error::new(format!("this is not valid TOML: {}", error.message())),
-            )
-        };
-        let spanned = DeTable::parse(text.as_str()).map_err(syntax)?;
-        let mut document = Self {
+        let (table, lines) = syntax::parse_file(text)?;
+        let origins = lines
+            .into_iter()
+            .map(|(key, line)| (key, Origin::Line(line)));
+        Ok(Self {
             path: text.path().to_owned(),
-            table: Table::new(),
-            origins: BTreeMap::new(),
-        };
-        let line_ends = text.as_str().match_indices('\n').map(|(offset, _)| offset);
-        document.note_table("", spanned.get_ref(), &LineEnds(line_ends.collect()))?;
-        document.table = lower_case(text.as_str().parse().map_err(syntax)?);
-        Ok(document)
-    }
-
-    fn note_table(&mut self, prefix: &str, table: &DeTable, lines: &LineEnds) -> Result<()> {
-        for (key, value) in table {
-            let key_path = join(prefix, &key.get_ref().to_lowercase());
-            let line = lines.line_of(key.span().start);
-            if self
-                .origins
-                .insert(key_path.clone(), Origin::Line(line))
-                .is_some()
-            {
-                let message = format!("\"{key_path}\" is set twice, in different letter cases");
-                return Err(Error::new(message).in_file(&self.path).at_line(line));
-            }
-            self.note_value(&key_path, value, lines)?;
-        }
-        Ok(())
-    }
-
-    fn note_value(&mut self, key: &str, value: &Spanned<DeValue>, lines: &LineEnds) -> Result<()> {
-        match value.get_ref() {
-            DeValue::Table(table) => self.note_table(key, table, lines),
-            DeValue::Array(items) => items.iter().enumerate().try_for_each(|(place, item)| {
-                let key = join(key, &place.to_string());
-                self.origins
-                    .insert(key.clone(), Origin::Line(lines.line_of(item.span().start)));
-                self.note_value(&key, item, lines)
-            }),
-            _ => Ok(()),
-        }
+            table,
+            origins: origins.collect(),
+        })
     }
 
     pub fn set(&mut self, key: &str, value: &str, origin: &str) -> Result<()> {
-        parse_value(value)
+        syntax::parse_value(value)
             .and_then(|value| self.store(key, value, Origin::Flag(origin.to_owned())))
             .map_err(|error| error.about(origin))
     }
@@ -119,7 +83,7 @@ impl Document {
             .iter()
             .try_fold(&mut root, |parent, part| child(parent, part))? = value;
         if let Value::Table(table) = root {
-            self.table = lower_case(table);
+            self.table = table;
         }
         let below = format!("{key}.");
         self.origins.retain(|other, _| !other.starts_with(&below));
@@ -207,30 +171,4 @@ fn child<'a>(parent: &'a mut Value, part: &str) -> Result<&'a mut Value> {
             "\"{part}\" follows a key that is a value, not a table"
         ))),
     }
-}
-
-/// Lists, tables and quoted text are TOML. All else stays text, which every key can read.
-fn parse_value(value: &str) -> Result<Value> {
-    let value = value.trim();
-    if !value.starts_with(['[', '{', '"', '\'']) {
-        return Ok(value.into());
-    }
-    text::check_nesting(&Text::from_str("value", value))?;
-    value.parse().map_err(|error: toml::de::Error| {
-        Error::new(format!("the value is not valid TOML: {}", error.message()))
-    })
-}
-
-fn lower_case(table: Table) -> Table {
-    fn within(value: Value) -> Value {
-        match value {
-            Value::Table(table) => lower_case(table).into(),
-            Value::Array(items) => Value::Array(items.into_iter().map(within).collect()),
-            other => other,
-        }
-    }
-    table
-        .into_iter()
-        .map(|(key, value)| (key.to_lowercase(), within(value)))
-        .collect()
 }

@@ -5,6 +5,8 @@ mod costs;
 mod document;
 mod policies;
 mod reader;
+mod slips;
+mod syntax;
 
 use std::path::Path;
 

@@ -319,8 +319,7 @@ fn scalar(value: &Value) -> Result<String> {
     match value {
         Value::String(text) => Ok(text.clone()),
         Value::Integer(number) => Ok(number.to_string()),
-        // With an exponent, 1.234 cannot be taken for a count written with a thousands point.
-        Value::Float(number) => Ok(format!("{number:e}")),
+        Value::Float(number) => Ok(format!("{number:?}")),
         Value::Boolean(flag) => Ok(flag.to_string()),
         other => Err(Error::new(format!(
             "expected a single value, not a {}",

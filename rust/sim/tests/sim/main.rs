@@ -5,6 +5,7 @@ mod links;
 mod nccm;
 mod network;
 mod scenarios;
+mod spelling;
 
 use netcod_core::policies::Registry;
 use netcod_input::Text;

@@ -13,6 +13,7 @@ use crate::report::measured::{Labels, Run, distinct};
 pub fn read(folder: &Path) -> Result<Labels> {
     let text = text::read(folder.join("scenario.toml"))?;
     text::check_nesting(&text)?;
+    text::check_values(&text)?;
     let table: toml::Table = text.as_str().parse().map_err(|error: toml::de::Error| {
         let line = text.line_of(error.span().map_or(0, |span| span.start));
         text.locate(
