@@ -1,29 +1,49 @@
 //! The one way from a user's file to text.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::error::cause;
 pub use crate::structure::{check_nesting, check_values};
 use crate::{Error, Result, limits, quote};
 
-/// The contents of a file, with no byte-order mark and with `\n` for every line end.
+/// The contents of a file, with no byte-order mark, with `\n` for every line end, and [`composed`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text {
     path: PathBuf,
     contents: String,
+    /// The contents before they were composed, if that changed them.
+    written: Option<String>,
 }
 
 impl Text {
     /// Text that is already in memory. Errors will call it `name`.
     pub fn from_str(name: impl AsRef<Path>, contents: &str) -> Self {
+        Self::new(name.as_ref(), contents.to_owned())
+    }
+
+    fn new(path: &Path, contents: String) -> Self {
+        let written = normalize(contents);
+        let (contents, written) = match composed(&written) {
+            Cow::Owned(contents) => (contents, Some(written)),
+            Cow::Borrowed(_) => (written, None),
+        };
         Self {
-            path: name.as_ref().to_owned(),
-            contents: normalize(contents.to_owned()),
+            path: path.to_owned(),
+            contents,
+            written,
         }
+    }
+
+    /// The contents with their accents as the file has them, for a file that holds paths. It has
+    /// the same lines as [`as_str`](Self::as_str), at other offsets.
+    pub fn as_written(&self) -> &str {
+        self.written.as_ref().unwrap_or(&self.contents)
     }
 
     /// The contents.
@@ -51,6 +71,15 @@ impl Text {
     /// `error`, placed at a line of this text.
     pub fn locate(&self, line: usize, error: Error) -> Error {
         error.in_file(&self.path).at_line(line)
+    }
+}
+
+/// `text` in Unicode's form NFC, so that a name is the same whether its `ü` was saved as one
+/// character or, as macOS does in file names, as two.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    match text.is_ascii() || is_nfc(text) {
+        true => text.into(),
+        false => text.nfc().collect(),
     }
 }
 
@@ -91,10 +120,7 @@ pub fn decode(bytes: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Text>
     let (bytes, path) = (bytes.into(), name.as_ref());
     check_size(bytes.len() as u64, limits::FILE_BYTES, path)?;
     let contents = to_unicode(bytes).map_err(|error| error.in_file(path))?;
-    let text = Text {
-        path: path.to_owned(),
-        contents: normalize(contents),
-    };
+    let text = Text::new(path, contents);
     if let Some(offset) = text.contents.find('\0') {
         let error = Error::new("the file holds a zero byte, so it is damaged or is not text");
         return Err(text.locate(

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use netcod_input::limits::check;
+use netcod_input::text::composed;
 use netcod_input::{Error, Result, quote};
 use rayon::prelude::*;
 
@@ -39,7 +40,7 @@ impl Content {
     /// A content with no server or requester yet, which is free to cache.
     pub fn new(name: impl Into<String>, chunks: u32) -> Self {
         Self {
-            name: name.into(),
+            name: composed(&name.into()).into(),
             chunks,
             servers: Vec::new(),
             requesters: Vec::new(),
@@ -182,7 +183,7 @@ impl Instance {
 
     /// The content with this name.
     pub fn find(&self, name: &str) -> Option<ContentId> {
-        self.by_name.get(name).copied()
+        self.by_name.get(&*composed(name)).copied()
     }
 
     /// Works on the contents in parallel. Results keep their order, whatever the thread count.

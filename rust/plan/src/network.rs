@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use netcod_input::limits::check;
+use netcod_input::text::composed;
 use netcod_input::{Error, Result, quote};
 
 use crate::limits;
@@ -54,7 +55,7 @@ impl Network {
 
     /// Adds a router that can cache `capacity` chunks. A server's own contents take none of them.
     pub fn add_router(&mut self, name: impl Into<String>, capacity: u64) -> Result<RouterId> {
-        let name = name.into();
+        let name = composed(&name.into()).into_owned();
         limits::check_name(&name)?;
         check("routers", self.routers.len() + 1, limits::ROUTERS)?;
         check("chunks in a cache", capacity, limits::CAPACITY)?;
@@ -145,7 +146,7 @@ impl Network {
 
     /// The router or device with this name.
     pub fn find(&self, name: &str) -> Option<RouterId> {
-        self.by_name.get(name).copied()
+        self.by_name.get(&*composed(name)).copied()
     }
 
     /// The name of a router or device.

@@ -30,7 +30,7 @@ impl Manifest {
                 error.help("choose another folder, or delete this list and the earlier result"),
             )
         };
-        let mut lines = text.lines();
+        let mut lines = (1..).zip(text.as_written().lines());
         let version = lines
             .next()
             .and_then(|(_, line)| line.strip_prefix(HEADER)?.parse::<u32>().ok())

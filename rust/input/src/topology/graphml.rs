@@ -9,7 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::builder::Builder;
 use super::{DEFAULT_DELAY, DEFAULT_QUEUE, DEFAULT_RATE, Link, Topology, link_line};
-use crate::text::count_line_ends;
+use crate::text::{composed, count_line_ends};
 use crate::units::{self, format_rate, format_time};
 use crate::{Error, Result, Text, limits, quote};
 
@@ -205,9 +205,8 @@ fn attributes<const N: usize>(element: &BytesStart, names: [&str; N]) -> Result<
             .iter()
             .position(|name| name.as_bytes() == attribute.key.as_ref())
         {
-            values[index] = unescape(&String::from_utf8_lossy(&attribute.value))
-                .map_err(invalid)?
-                .into_owned();
+            let value = String::from_utf8_lossy(&attribute.value);
+            values[index] = composed(&unescape(&value).map_err(invalid)?).into_owned();
         }
     }
     Ok(values)
@@ -391,7 +390,11 @@ impl Document {
         let place = pair(Field::Longitude, Field::Latitude)
             .filter(|(x, y)| x.abs() <= 360.0 && y.abs() <= 90.0);
         let label = self.value(node, Field::Label).unwrap_or(&node.id);
-        let mut name = label.split_whitespace().collect::<Vec<_>>().join(" ");
+        // A character reference may spell an accent.
+        let mut name = composed(label)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
         if builder.find(&name).is_some() {
             while builder.find(&name).is_some() {
                 name = format!("{name}-{}", node.id);

@@ -135,3 +135,12 @@ fn xml_is_read_in_the_encoding_that_it_declares() {
         "\"IBM852\"",
     );
 }
+
+#[test]
+fn an_accent_is_one_character_however_it_was_saved() {
+    let text = text::decode("Zu\u{308}rich\r\n", "f").unwrap();
+    assert_eq!(
+        (text.as_str(), text.as_written()),
+        ("Z\u{fc}rich\n", "Zu\u{308}rich\n")
+    );
+}

@@ -285,3 +285,16 @@ fn names_stay_text_in_the_picture_and_the_json() {
     let json: Value = plan.to_json(&instance).parse().unwrap();
     assert_eq!(json["placement"][0]["router"], "<b a=\"&\">");
 }
+
+#[test]
+fn a_name_is_the_same_in_either_unicode_form_and_as_an_escape() {
+    let json = r#"{"routers": [{"name": "u\u0308", "capacity": 0}, {"name": "b", "capacity": 1}],
+        "links": [{"a": "ü", "b": "b", "cost": 1}],
+        "contents": [{"name": "f", "chunks": 1, "servers": ["u\u0308"], "requested_by": ["b"], "cache_cost": 1}]}"#;
+    let read = |json: &str| {
+        Instance::parse(&Text::from_str("i.json", json))
+            .unwrap()
+            .to_json()
+    };
+    assert_eq!(read(json), read(&json.replace(r"u\u0308", "ü")));
+}

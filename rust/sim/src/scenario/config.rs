@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use netcod_core::Protocol;
 use netcod_core::policies::Registry;
-use netcod_input::{Error, Result, Warning, limits};
+use netcod_input::{Error, Result, Warning, limits, text};
 use toml::Table;
 
 use super::policies::Caching;
@@ -104,7 +104,7 @@ impl Config {
                 .file_stem()
                 .unwrap_or_default()
                 .to_string_lossy();
-            let name = root.text("name", &stem)?;
+            let name = root.text("name", &text::composed(&stem))?;
             let seed = root.count("seed", 1, 0..=u64::MAX)?;
             let duration = root.time(
                 "duration",

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use netcod_input::text::composed;
 use netcod_input::{Error, Result, Warning, units};
 use toml::{Table, Value};
 
@@ -94,6 +95,14 @@ impl<'a> Section<'a> {
         key: &str,
         parse: impl FnOnce(&str) -> Result<T>,
     ) -> Result<Option<T>> {
+        self.as_written(key, |text| parse(&composed(text)))
+    }
+
+    fn as_written<T>(
+        &mut self,
+        key: &str,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) -> Result<Option<T>> {
         let parsed = self.get(key).map(|value| parse(scalar(value)?.as_str()));
         parsed.transpose().map_err(|error| self.invalid(key, error))
     }
@@ -118,21 +127,27 @@ impl<'a> Section<'a> {
 
     /// A file's path. The resolved scenario names the `copy` that is stored beside it.
     pub fn file(&mut self, key: &str, copy: &str) -> Result<Option<PathBuf>> {
-        let given = self.optional(key, |text| Ok(text.to_owned()))?;
+        let given = self.as_written(key, |text| Ok(text.to_owned()))?;
         let path = given.map(|given| self.document.resolve_path(&self.path(key), &given));
         Ok(path.inspect(|_| self.record(key, copy)))
     }
 
     /// One text or a list of them.
     pub fn texts(&mut self, key: &str, default: &[&str]) -> Result<Vec<String>> {
+        let texts = self.texts_as_written(key, default)?;
+        let texts: Vec<String> = texts.iter().map(|text| composed(text).into()).collect();
+        self.record(key, texts.clone());
+        Ok(texts)
+    }
+
+    /// As [`Self::texts`], for those that may hold paths. They are not recorded.
+    pub fn texts_as_written(&mut self, key: &str, default: &[&str]) -> Result<Vec<String>> {
         let texts = match self.get(key) {
             None => Ok(default.iter().map(|&text| text.to_owned()).collect()),
             Some(Value::Array(items)) => items.iter().map(scalar).collect(),
             Some(value) => scalar(value).map(|text| vec![text]),
         };
-        let texts: Vec<String> = texts.map_err(|error| self.invalid(key, error))?;
-        self.record(key, texts.clone());
-        Ok(texts)
+        texts.map_err(|error| self.invalid(key, error))
     }
 
     /// One of some keywords, in any letter case. The first is the default.

@@ -1,4 +1,6 @@
 //! From TOML text to values, with keys in lower case and the line of each.
+//!
+//! Text keeps its accents as written, since it may be a path. The reader composes all other text.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +15,7 @@ use super::{join, slips};
 pub(super) fn parse_file(text: &Text) -> Result<(Table, BTreeMap<String, usize>)> {
     text::check_nesting(text)?;
     text::check_values(text)?;
-    let mut source = Source::new(text.as_str());
+    let mut source = Source::new(text.as_written());
     let table = DeTable::parse(source.text)
         .map_err(|error| source.invalid(&error))
         .and_then(|table| source.table("", table.into_inner()))

@@ -50,7 +50,7 @@ impl SlurmOptions {
 fn read_options(section: &mut Section) -> Result<Vec<String>> {
     // The sweep finds its tasks by the job's name and their numbers, and gives the script itself.
     const OURS: [&str; 4] = ["--array", "--job-name", "--wrap", "--clusters"];
-    let options = section.texts("options", &[])?;
+    let options = section.texts_as_written("options", &[])?;
     for option in &options {
         let name = option.split('=').next().unwrap_or_default();
         let error = if !name.starts_with("--") || name == "--" || name.contains(' ') {

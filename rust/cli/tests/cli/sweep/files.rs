@@ -137,3 +137,36 @@ fn without_slurm_the_message_says_what_is_missing() {
     let mut command = scratch.command("sweep grid.toml --slurm --out out");
     Outcome::of(command.env("PATH", scratch.path(""))).exits(1, &["Slurm", "login node"]);
 }
+
+#[test]
+fn names_agree_across_unicode_forms_and_paths_open_as_written() {
+    let (one, two) = ("\u{fc}", "u\u{308}");
+    let scratch = with_sweep(&format!("scenario = '{two}.toml'"));
+    let keys = format!(
+        "topology.file = '{two}.txt'\nnodes.sources = 'S'\nnodes.clients = ['C{two}', 'D']\nworkload = {{ kind = 'files', trace = '{two}.csv' }}"
+    );
+    scratch.write(
+        &format!("{two}.toml"),
+        format!("duration = 3\npolicy = 'lce-lru'\n{keys}"),
+    );
+    scratch.write(
+        &format!("{two}.txt"),
+        LINE.replace('C', &format!("C{one}"))
+            .replace("link", "D\nlink")
+            + "R D 5Mbps",
+    );
+    scratch.write(
+        &format!("{two}.csv"),
+        format!("time,client,object\n0,C{two},{one}\n1,D,{two}"),
+    );
+    scratch.netcod(SWEEP).succeeds();
+    let row = &rows(&scratch, "out")[0];
+    assert_eq!(
+        [
+            &row["scenario"],
+            &row["client_packets"],
+            &row["source_packets"]
+        ],
+        [one, "2", "1"]
+    );
+}
