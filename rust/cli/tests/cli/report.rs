@@ -286,3 +286,38 @@ fn no_page_of_the_users_or_of_a_reproduction_is_replaced() {
         .exits(2, &["reproduce"]);
     assert_eq!(scratch.read("run/report.html"), "mine");
 }
+
+#[test]
+fn headers_in_another_letter_case_give_the_same_figures() {
+    let scratch = with_run();
+    scratch.netcod("report run --out before").succeeds();
+    for name in ["seconds", "clients", "routers", "links"] {
+        let path = format!("run/{name}.csv");
+        let table = scratch.read(&path);
+        let (header, rows) = table.split_once('\n').unwrap();
+        scratch.write(
+            &path,
+            format!("{}\n{rows}", header.to_uppercase().replace('_', " ")),
+        );
+    }
+    scratch.netcod("report run --out after").succeeds();
+    assert!(scratch.files("before/figures") == scratch.files("after/figures"));
+}
+
+#[test]
+fn names_like_comments_or_like_each_other_are_read_back() {
+    let scratch = Scratch::new();
+    let ladder = "video.representations = [{ name = 'a', bitrate = '1Mbps', packets = 90 }, \
+                  { name = 'A', bitrate = '2Mbps', packets = 200 }]";
+    scratch.write("odd.toml", SCENARIO.replace("Core", "\"# core\"") + ladder);
+    scratch.netcod("run odd.toml --out run").succeeds();
+    assert_eq!(scratch.netcod("report run").succeeds().stderr, "");
+    let results = netcod::sim::results::Results::read(scratch.path("run")).unwrap();
+    assert_eq!(results.routers[0].router, "# core");
+    let written = &rows(&scratch, "run/clients.csv")[1];
+    let shares = &results.clients[1].representation_share;
+    assert_ne!(shares[0].1, shares[1].1);
+    for (name, share) in shares {
+        assert_eq!(written[&format!("share_{name}")], share.to_string());
+    }
+}

@@ -21,7 +21,7 @@ use csv::StringRecord;
 use records::{Records, SPACES, trim};
 
 use crate::units::{self, Decimal, Notation};
-use crate::{Error, Result, Text, quote};
+use crate::{Error, Result, Text, limits, quote};
 
 const SEPARATORS: [u8; 5] = [b',', b';', b'\t', b'|', SPACES];
 /// How many lines of text may stand above the header.
@@ -40,6 +40,8 @@ pub struct Table<'a> {
     columns: Vec<String>,
     /// Each column's notation, worked out when a cell such as `1,500` first needs it.
     notations: Vec<OnceLock<Notation>>,
+    /// Set by [`Self::verbatim`].
+    is_verbatim: bool,
 }
 
 impl<'a> Table<'a> {
@@ -55,18 +57,29 @@ impl<'a> Table<'a> {
                 (number, line.trim_end(), offset)
             });
         let mut nearest: Option<(usize, Self)> = None;
+        // The first line that may be the header, but is over a limit.
+        let mut too_large = None;
         for (header_line, line, end) in lines
-            .filter(|(_, line, _)| (1..HEADER_BYTES).contains(&line.len()))
+            .filter(|(_, line, _)| !line.is_empty())
             .take(TITLE_LINES + 1)
         {
+            if let Err(error) = limits::check("bytes in the header", line.len(), HEADER_BYTES) {
+                too_large.get_or_insert(text.locate(header_line, error));
+                continue;
+            }
             let line = line.trim_start_matches(' ').trim_start_matches('#');
             // A header of one column has no separator, and takes the comma.
             for separator in SEPARATORS
                 .into_iter()
                 .filter(|separator| *separator == b',' || line.as_bytes().contains(separator))
             {
-                let Some(Ok((_, cells))) = Records::new(line, separator, 1).next() else {
-                    continue;
+                let cells = match Records::new(line, separator, header_line).next() {
+                    Some(Ok((_, cells))) => cells,
+                    Some(Err(error)) => {
+                        too_large.get_or_insert(error.in_file(text.path()));
+                        continue;
+                    }
+                    None => continue,
                 };
                 let columns: Vec<_> = cells.iter().map(|cell| trim(cell).to_owned()).collect();
                 let notations = vec![OnceLock::new(); columns.len()];
@@ -77,6 +90,7 @@ impl<'a> Table<'a> {
                     separator,
                     columns,
                     notations,
+                    is_verbatim: false,
                 };
                 let found = required.iter().filter(|name| table.has(name)).count();
                 // A title such as "requests by time and client" splits at spaces into a header.
@@ -95,7 +109,7 @@ impl<'a> Table<'a> {
         }
         let error = match nearest {
             Some((1.., table)) => required.iter().find_map(|name| table.index(name).err()),
-            _ => None,
+            _ => too_large,
         };
         let error =
             error.unwrap_or_else(|| Error::new("the table has no header").in_file(text.path()));
@@ -103,6 +117,14 @@ impl<'a> Table<'a> {
             "a line above the rows must name the columns {}",
             required.join(", ")
         )))
+    }
+
+    /// Reads a table that we wrote, in which users' names stand as they are: a full row that starts
+    /// with `# ` is data, and columns may differ in letter case alone.
+    #[must_use]
+    pub fn verbatim(mut self) -> Self {
+        self.is_verbatim = true;
+        self
     }
 
     fn first_row_fits(&self) -> bool {
@@ -147,7 +169,14 @@ impl<'a> Table<'a> {
             (0..self.columns.len()).filter(|&index| same_name(&self.columns[index], column));
         let problem = match (matches.next(), matches.next()) {
             (Some(index), None) => return Ok(index),
-            (Some(_), Some(_)) => "two columns named",
+            (Some(_), Some(_)) => {
+                let mut exact =
+                    (0..self.columns.len()).filter(|&index| self.columns[index] == column);
+                match (exact.next(), exact.next()) {
+                    (Some(index), None) if self.is_verbatim => return Ok(index),
+                    _ => "two columns named",
+                }
+            }
             (None, _) => "no column",
         };
         Err(self.text.locate(
@@ -177,7 +206,8 @@ impl<'a> Table<'a> {
     }
 }
 
-fn same_name(a: &str, b: &str) -> bool {
+/// Whether two names are of one column: letter case, spaces, `_` and `-` do not count.
+pub fn same_name(a: &str, b: &str) -> bool {
     fn letters(name: &str) -> impl Iterator<Item = u8> {
         name.bytes()
             .filter(|byte| !matches!(byte, b' ' | b'_' | b'-'))
@@ -196,7 +226,8 @@ pub struct Row<'a> {
 
 impl Row<'_> {
     /// The row if it holds data, and an error if its cells cannot be matched to the columns.
-    fn checked(self) -> Result<Option<Self>> {
+    fn checked(mut self) -> Result<Option<Self>> {
+        self.undo_alignment();
         let columns = &self.table.columns;
         let filled = (0..self.cells.len())
             .rfind(|&index| !self.cell(index).is_empty())
@@ -204,6 +235,7 @@ impl Row<'_> {
         let is_comment = self.cell(0).starts_with("# ")
             || self.cell(0) == "#"
             || (self.cell(0).starts_with('#') && filled == 1);
+        let is_comment = is_comment && !(self.table.is_verbatim && filled == columns.len());
         let is_header = columns
             .iter()
             .enumerate()
@@ -221,6 +253,47 @@ impl Row<'_> {
             ));
         }
         Ok(Some(self))
+    }
+
+    /// Where runs of tabs line the columns up, moves the cells under their names. A spreadsheet's
+    /// row, whose empty cells are meant, is as long as the header or ends in a tab.
+    fn undo_alignment(&mut self) {
+        let (columns, length) = (&self.table.columns, self.cells.len());
+        let has_gap = || {
+            columns
+                .iter()
+                .skip_while(|name| name.is_empty())
+                .any(String::is_empty)
+        };
+        if self.table.separator != b'\t' || length == columns.len() || !has_gap() {
+            return;
+        }
+        let mut filled = self.cells.iter().filter(|cell| !trim(cell).is_empty());
+        let under = |name: &String| {
+            if name.is_empty() {
+                Some("")
+            } else {
+                filled.next()
+            }
+        };
+        let moved: Option<StringRecord> = columns.iter().map(under).collect();
+        let fits = filled.next().is_none() && !self.cell(length.saturating_sub(1)).is_empty();
+        if let Some(moved) = moved.filter(|_| fits) {
+            self.cells = moved;
+        }
+    }
+
+    /// Whether the row has something in a column that the header does not name.
+    pub fn has_unnamed(&self) -> bool {
+        let mut columns = self.table.columns.iter().enumerate();
+        columns.any(|(index, name)| name.is_empty() && !self.cell(index).is_empty())
+    }
+
+    /// Whether this column's cell is the last on its line, so that no separator shows it to be whole.
+    pub fn ends_in(&self, column: &str) -> bool {
+        self.table
+            .index(column)
+            .is_ok_and(|index| index + 1 == self.cells.len())
     }
 
     fn cell(&self, index: usize) -> &str {

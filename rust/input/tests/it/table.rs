@@ -109,3 +109,33 @@ fn names_do_not_become_formulas() {
     let cells = ["=1+1", " @x", "-2", "a;=b", "SE-C008"].map(text_cell);
     assert_eq!(cells, ["'=1+1", " '@x", "'-2", "a;'=b", "SE-C008"]);
 }
+
+#[test]
+fn tabs_may_line_columns_up_but_a_spreadsheets_empty_cells_stay() {
+    let sizes = |rows: &str| -> Vec<Option<u64>> {
+        let text = Text::from_str("t.tsv", &format!("object\t\tpackets\n{rows}"));
+        let table = Table::new(&text, &["object"]).unwrap();
+        table
+            .rows()
+            .map(|row| row.unwrap().count("packets").ok())
+            .collect()
+    };
+    assert_eq!(
+        sizes("/a/long/name\t500\n/b\t\t6\nc\t\t\t7"),
+        [Some(500), Some(6), Some(7)]
+    );
+    assert_eq!(sizes("a\t1\t\nb\t2\t6\nc"), [None, Some(6), None]);
+}
+
+#[test]
+fn a_header_over_a_limit_names_it() {
+    for separator in [",", ";", " "] {
+        let header = format!("start_time,client{}\n1,a", ",x".repeat(4095));
+        refused(
+            read(&header.replace(',', separator)),
+            "limit of 4096\n  --> t.csv:1",
+        );
+    }
+    let long = format!("start_time,client,{}\n1,a", "x".repeat(1 << 17));
+    refused(read(&long), "bytes in the header");
+}

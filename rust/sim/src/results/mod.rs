@@ -141,7 +141,7 @@ fn salvage_rows<R: Row>(
 ) -> Vec<R> {
     let read = || {
         let text = text::read(path)?;
-        let table = Table::new(&text, R::COLUMNS)?;
+        let table = Table::new(&text, R::COLUMNS)?.verbatim();
         table
             .rows()
             .map(|row| R::read(&row?, representations))

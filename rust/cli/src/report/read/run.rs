@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use netcod_input::table::{Row, Table, text_cell};
+use netcod_input::table::{Row, Table, same_name, text_cell};
 use netcod_input::{Error, Result, Topology, text};
 use netcod_sim::Role;
 use netcod_sim::results::{Results, Summary};
@@ -161,7 +161,7 @@ fn totals(summary: &Summary) -> Totals {
 /// Reads what the run's tables hold, even if its summary is lost.
 pub fn details(run: &Run, damage: &mut Damage) -> Details {
     let whole = |name| Some(run.folder.join(name)).filter(|path| !run.damaged.contains(path));
-    let seconds = whole(SECONDS).and_then(|path| damage.note(seconds(&path)));
+    let seconds = whole(SECONDS).and_then(|path| damage.note(seconds(&path, &run.totals)));
     let mut details = seconds.unwrap_or_default();
     let node = |row: &Row, column, role, hit_rate| {
         // A name in a table may bear a guard against spreadsheets.
@@ -220,6 +220,7 @@ fn rows<T>(
     let all = |path| {
         let text = text::read(path)?;
         Table::new(&text, &[column])?
+            .verbatim()
             .rows()
             .map(|row| read(&row?))
             .collect()
@@ -228,9 +229,20 @@ fn rows<T>(
         .unwrap_or_default()
 }
 
-fn seconds(path: &Path) -> Result<Details> {
+/// The representation whose share a column holds, spelt as in the summary if that is at hand.
+fn representation<'a>(column: &'a str, totals: &'a Totals) -> Option<&'a str> {
+    let (prefix, rest) = column.split_at_checked("share".len())?;
+    let own = rest.strip_prefix(['_', ' ', '-']);
+    let names = || totals.shares.iter().map(|(name, _)| name.as_str());
+    let known = names()
+        .find(|name| Some(*name) == own)
+        .or_else(|| names().find(|name| same_name(name, rest)));
+    known.or(own).filter(|_| same_name(prefix, "share"))
+}
+
+fn seconds(path: &Path, totals: &Totals) -> Result<Details> {
     let text = text::read(path)?;
-    let table = Table::new(&text, &["second", metric::DELIVERED.key])?;
+    let table = Table::new(&text, &["second", metric::DELIVERED.key])?.verbatim();
     let (mut details, mut before) = (Details::default(), 0.0);
     for row in table.rows() {
         let row = row?;
@@ -249,7 +261,7 @@ fn seconds(path: &Path) -> Result<Details> {
                 .extend(value);
         }
         for column in table.columns() {
-            if let Some(name) = column.strip_prefix("share_") {
+            if let Some(name) = representation(column, totals) {
                 let count = row.number(column)? * row.number(metric::DELIVERED.key)?;
                 details.segments.push((time, name.to_owned(), count));
             }
