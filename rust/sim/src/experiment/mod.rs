@@ -86,12 +86,7 @@ impl Experiment {
         experiment.check_controller(document)?;
         experiment.place_stores(document)?;
         experiment.schedule_failures(document)?;
-        if let Some(path) = &experiment.config.workload.trace {
-            let clients = experiment
-                .nodes_with(Role::Client)
-                .map(|node| (experiment.node_name(node), node));
-            experiment.requests = Some(Requests::read(path, &clients.collect())?);
-        }
+        experiment.read_requests(document)?;
         Ok(experiment)
     }
 
@@ -208,6 +203,24 @@ impl Experiment {
             .or(self.drawn.capacities.get(node).copied())
             .unwrap_or(caching.capacity);
         self.roles[node].is_router().then_some((policy, capacity))
+    }
+
+    fn read_requests(&mut self, document: &Document) -> Result<()> {
+        let Some(path) = &self.config.workload.trace else {
+            return Ok(());
+        };
+        let clients = self
+            .nodes_with(Role::Client)
+            .map(|node| (self.topology.nodes[node].name.as_str(), node));
+        let requests = Requests::read(path, &clients.collect(), &self.config, &mut self.warnings)?;
+        let key = "workload.file_packets";
+        let is_set = document.table["workload"].get("file_packets").is_some();
+        if is_set && document.is_set_on_top(key) && requests.gives_all_sizes() {
+            let message = format!("{key} has no effect: workload.trace gives every size");
+            self.warnings.push(Warning::new(message));
+        }
+        self.requests = Some(requests);
+        Ok(())
     }
 
     fn check_routes(&self, document: &Document) -> Result<()> {

@@ -185,17 +185,20 @@ fn read_protocol(section: &mut Section) -> Result<Protocol> {
 /// the network of any scenario.
 fn read_layout(section: &mut Section) -> Result<Layout> {
     let file = section.file("file", crate::experiment::TOPOLOGY_COPY)?;
-    let inline = section.optional("text", |text| Ok(text.to_owned()))?;
-    let given = match (file, inline) {
-        (Some(path), _) => Layout::File(path),
-        (None, Some(text)) => {
-            section.record("text", text.as_str());
-            Layout::Inline(text)
+    let read_text = |section: &mut Section| section.optional_text("text");
+    let (winner, layout) = match file {
+        Some(path) => {
+            section.overruled("file", "topology.file gives the network", read_text)?;
+            ("file", Layout::File(path))
         }
-        (None, None) => return read_generator(section),
+        None => match read_text(section)? {
+            Some(text) => ("text", Layout::Inline(text)),
+            None => return read_generator(section),
+        },
     };
-    section.unrecorded(read_generator)?;
-    Ok(given)
+    let reason = format!("topology.{winner} gives the network");
+    section.overruled(winner, &reason, read_generator)?;
+    Ok(layout)
 }
 
 fn read_generator(section: &mut Section) -> Result<Layout> {

@@ -114,6 +114,14 @@ impl Document {
         }
     }
 
+    /// Whether a flag or a sweep set `key`, on top of the file.
+    pub fn is_set_on_top(&self, key: &str) -> bool {
+        matches!(
+            self.origin(key),
+            Some(Origin::Flag(_) | Origin::Elsewhere(..))
+        )
+    }
+
     pub fn path(&self) -> &Path {
         &self.path
     }

@@ -275,19 +275,51 @@ impl<'a> Section<'a> {
         Ok(value)
     }
 
-    /// Checks keys that play no part in this run, and leaves them out of the resolved scenario.
-    pub fn unrecorded<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let resolved = self.resolved.clone();
-        let value = read(self)?;
+    /// Checks keys that play no part in this run because of the key `winner`, and leaves them out of
+    /// the resolved scenario. Warns of each, except the file's own keys under a `winner` that was set
+    /// on top of it, which is meant to replace them.
+    pub fn overruled<T>(
+        &mut self,
+        winner: &str,
+        reason: &str,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<()> {
+        let (resolved, known) = (self.resolved.clone(), self.known.len());
+        read(self)?;
         self.resolved = resolved;
-        Ok(value)
+        let is_replaced = self.is_set_on_top(winner);
+        for (key, value) in self.table.into_iter().flatten() {
+            if !self.known[known..].contains(key) {
+                continue;
+            }
+            let keys = match value {
+                Value::Table(table) => table.keys().map(|part| join(key, part)).collect(),
+                _ => vec![key.clone()],
+            };
+            for key in keys
+                .iter()
+                .filter(|key| !is_replaced || self.is_set_on_top(key))
+            {
+                self.warn_unused(key, reason);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a flag or a sweep set `key`, on top of the file.
+    pub fn is_set_on_top(&self, key: &str) -> bool {
+        self.document.is_set_on_top(&self.path(key))
+    }
+
+    fn warn_unused(&self, key: &str, reason: &str) {
+        let warning = Warning::new(format!("{} has no effect: {reason}", self.path(key)));
+        self.warnings.borrow_mut().push(warning);
     }
 
     /// Warns if `key` is set, since it has no effect, for this `reason`.
     pub fn ignore(&mut self, key: &str, reason: &str) {
         if self.get(key).is_some() {
-            let warning = Warning::new(format!("{} has no effect: {reason}", self.path(key)));
-            self.warnings.borrow_mut().push(warning);
+            self.warn_unused(key, reason);
         }
     }
 

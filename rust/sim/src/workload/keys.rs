@@ -12,6 +12,9 @@ use crate::scenario::{Config, Section};
 
 const ANY_TIME: std::ops::RangeInclusive<Duration> = Duration::ZERO..=Config::LONGEST;
 const PACKETS: std::ops::RangeInclusive<u64> = 1..=ObjectId::GENERATIONS as u64;
+const VIDEOS: u64 = 5;
+const FILES: u64 = 200;
+const START_WINDOW: Duration = Duration::from_secs(5);
 
 impl Workload {
     pub(crate) fn read(root: &mut Section) -> Result<Self> {
@@ -24,7 +27,10 @@ impl Workload {
         };
         match workload.item {
             Item::Video(..) => workload.item = read_viewing(root)?,
-            Item::File(_) => drop(root.unrecorded(read_viewing)?),
+            Item::File(_) => {
+                let reason = "the workload's kind is \"files\"";
+                root.overruled("workload.kind", reason, read_viewing)?;
+            }
         }
         Ok(workload)
     }
@@ -41,11 +47,11 @@ fn read_requests(section: &mut Section) -> Result<Workload> {
     let catalogue = 1..=limits::CATALOGUE as u64;
     let (titles, item) = if is_video {
         (
-            section.count("videos", 5, catalogue)?,
+            section.count("videos", VIDEOS, catalogue)?,
             Item::Video(Video::default(), Player::default()),
         )
     } else {
-        let files = section.count("files", 200, catalogue)?;
+        let files = section.count("files", FILES, catalogue)?;
         (
             files,
             Item::File(section.count("file_packets", 1, PACKETS)? as u32),
@@ -72,11 +78,7 @@ fn read_requests(section: &mut Section) -> Result<Workload> {
     )?;
     let arrivals = if process == "once" {
         section.ignore("rate", "workload.arrivals is \"once\"");
-        Arrivals::Once(
-            section
-                .time("start_window", Duration::from_secs(5), ANY_TIME)?
-                .into(),
-        )
+        Arrivals::Once(section.time("start_window", START_WINDOW, ANY_TIME)?.into())
     } else {
         section.ignore("start_window", "workload.arrivals is not \"once\"");
         let rate = section.number("rate", if is_video { 0.01 } else { 10.0 }, 1e-9..=1e6)?;
@@ -86,6 +88,31 @@ fn read_requests(section: &mut Section) -> Result<Workload> {
             Arrivals::Uniform(rate)
         }
     };
+    if section.has("trace") {
+        let catalogue = if is_video {
+            ("videos", titles != VIDEOS)
+        } else {
+            ("files", titles != FILES)
+        };
+        let timing = match arrivals {
+            Arrivals::Once(window) => ("start_window", window != START_WINDOW.into()),
+            _ => ("rate", true),
+        };
+        // A stored scenario spells out every default, and must repeat its run without a warning.
+        for (key, is_changed) in [
+            catalogue,
+            ("zipf", exponent != 0.0),
+            ("plateau", plateau != 0.0),
+            ("shift_every", !shift_every.is_zero()),
+            ("shift_by", shift_by != titles.div_ceil(10)),
+            ("arrivals", process != "once"),
+            timing,
+        ] {
+            if is_changed || section.is_set_on_top(key) {
+                section.ignore(key, "workload.trace gives the requests");
+            }
+        }
+    }
     Ok(Workload {
         item,
         popularity,

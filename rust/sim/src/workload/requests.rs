@@ -5,8 +5,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use netcod_core::{ObjectId, Time};
-use netcod_input::table::{Row, Table};
-use netcod_input::{Error, Result, limits, text};
+use netcod_input::table::{Row, Table, same_name};
+use netcod_input::{Error, Result, Warning, limits, quote, text, units};
+
+use super::Item;
+use crate::scenario::Config;
+
+const COLUMNS: [&str; 3] = ["time", "client", "object"];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request {
@@ -26,11 +31,17 @@ pub(crate) struct Requests {
 impl Requests {
     /// Reads the columns `time`, `client`, `object` and, if present, `packets`. Objects are
     /// numbered as they first appear.
-    pub fn read(path: &Path, clients: &BTreeMap<&str, usize>) -> Result<Self> {
+    pub fn read(
+        path: &Path,
+        clients: &BTreeMap<&str, usize>,
+        config: &Config,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
         let text = text::read(path)?;
-        let table = Table::new(&text, &["time", "client", "object"])?;
+        let table = Table::new(&text, &COLUMNS)?;
         let mut objects: HashMap<String, (u32, Option<u32>, usize)> = HashMap::new();
         let mut by_client: BTreeMap<usize, Vec<Request>> = BTreeMap::new();
+        let mut misplaced = None;
         for row in table.rows() {
             let row = row?;
             let name = row.text("client")?;
@@ -39,6 +50,9 @@ impl Requests {
                     .suggest(name, clients.keys())
             })?;
             let (object, packets) = (row.text("object")?, read_packets(&row)?);
+            if packets.is_none() && row.has_unnamed() {
+                misplaced.get_or_insert(row.line());
+            }
             let next = (objects.len() as u32, packets, row.line());
             let &mut (title, size, first_line) = objects.entry(object.to_owned()).or_insert(next);
             limits::check("objects", objects.len(), limits::CATALOGUE)
@@ -58,6 +72,12 @@ impl Requests {
         if by_client.is_empty() {
             return Err(Error::new("the trace has no requests").in_file(path));
         }
+        let all = || by_client.values().flatten();
+        let sizes = check_sizes(&table, all(), misplaced, &config.workload.item);
+        let doubts = sizes
+            .into_iter()
+            .chain(check_times(all(), config.duration.into()));
+        warnings.extend(doubts.map(|warning| warning.in_file(path)));
         let sorted = by_client.into_iter().map(|(client, mut requests)| {
             requests.sort_by_key(|request| request.at);
             (client, requests.into())
@@ -68,6 +88,64 @@ impl Requests {
             text: text.as_str().to_owned(),
         })
     }
+
+    /// Whether every request gives its file's size.
+    pub fn gives_all_sizes(&self) -> bool {
+        let mut all = self.by_client.values().flat_map(|requests| requests.iter());
+        all.all(|request| request.packets.is_some())
+    }
+}
+
+/// Warns if sizes that the trace seems to give are not used. The line `misplaced` has no size, but
+/// has a cell in an unnamed column.
+fn check_sizes<'a>(
+    table: &Table,
+    mut requests: impl Iterator<Item = &'a Request>,
+    misplaced: Option<usize>,
+    item: &Item,
+) -> Option<Warning> {
+    let Item::File(usual) = item else {
+        let message = "the column \"packets\" has no effect: the workload's kind is \"video\"";
+        let warning = Warning::new(message).help("set workload.kind = \"files\"");
+        return requests
+            .any(|request| request.packets.is_some())
+            .then_some(warning);
+    };
+    let outcome = format!("so the size is workload.file_packets, {usual}");
+    let is_other =
+        |name: &&String| !name.is_empty() && !COLUMNS.iter().any(|own| same_name(own, name));
+    match table.columns().iter().find(is_other) {
+        Some(other) if !table.has("packets") => Some(Warning::new(format!(
+            "the column {} is ignored and there is no \"packets\", {outcome}",
+            quote(other)
+        ))),
+        _ => misplaced.filter(|_| table.has("packets")).map(|line| {
+            let message =
+                format!("\"packets\" is empty and a column with no name is not, {outcome}");
+            Warning::new(message).at_line(line)
+        }),
+    }
+}
+
+/// Warns of requests that the run does not reach.
+fn check_times<'a>(
+    requests: impl Iterator<Item = &'a Request> + Clone,
+    duration: Time,
+) -> Option<Warning> {
+    let late = requests
+        .clone()
+        .map(|request| request.at)
+        .filter(|&at| at >= duration);
+    let [first, end] = [late.clone().min()?, duration].map(|time| units::format_time(time.into()));
+    let message = format!(
+        "{} of {} requests are never made: they start at {first}, and the run ends at {end}",
+        late.count(),
+        requests.count()
+    );
+    Some(
+        Warning::new(message)
+            .help("times count from the start of the run; shift them, or raise the duration"),
+    )
 }
 
 fn read_packets(row: &Row) -> Result<Option<u32>> {

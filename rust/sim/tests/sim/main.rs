@@ -6,6 +6,7 @@ mod nccm;
 mod network;
 mod scenarios;
 mod spelling;
+mod unused;
 
 use netcod_core::policies::Registry;
 use netcod_input::Text;
