@@ -1,5 +1,7 @@
 //! results.csv: a row for each run, and a column for each setting, label and figure.
 
+use std::path::Path;
+
 use netcod_input::table::text_cell;
 use netcod_input::{Error, Result};
 use netcod_sim::results::Summary;
@@ -72,7 +74,7 @@ fn cells(row: &Row, id: &str, outcome: &Outcome) -> Result<[Cells; 3]> {
         }
     }
     let (status, figures) = match &outcome.summary {
-        Ok(summary) => ("done", figures(summary)?),
+        Ok(summary) => ("done", figures(summary, &outcome.folder)?),
         Err(_) => ("failed", Vec::new()),
     };
     let whereabouts = vec![
@@ -83,19 +85,21 @@ fn cells(row: &Row, id: &str, outcome: &Outcome) -> Result<[Cells; 3]> {
     Ok([given, figures, whereabouts])
 }
 
-/// The figures of summary.json, digit for digit.
-fn figures(summary: &Summary) -> Result<Cells> {
+/// The figures of summary.json, digit for digit. One over nothing is empty.
+fn figures(summary: &Summary, folder: &Path) -> Result<Cells> {
     let fields = serde_json::to_value(summary).map_err(Error::failure)?;
-    let mut cells = Vec::new();
+    let (mut cells, lacks) = (Vec::new(), summary.lacks(folder));
     for (key, value) in fields.as_object().into_iter().flatten() {
+        let is_known = !lacks.contains(&key.as_str());
+        let shown = |value| json_cell(if is_known { value } else { &Value::Null });
         match value {
             _ if key == "format" || is_setting(key) => {}
             Value::Object(parts) => {
                 let prefix = key.strip_prefix("representation_").unwrap_or(key);
-                let part = |(name, value)| (format!("{prefix}_{name}"), json_cell(value));
+                let part = |(name, value)| (format!("{prefix}_{name}"), shown(value));
                 cells.extend(parts.iter().map(part));
             }
-            value => cells.push((key.clone(), json_cell(value))),
+            value => cells.push((key.clone(), shown(value))),
         }
     }
     Ok(cells)

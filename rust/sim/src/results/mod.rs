@@ -1,6 +1,7 @@
 //! A run's results, and the files that hold them.
 
 mod display;
+mod lacks;
 mod rows;
 mod summary;
 

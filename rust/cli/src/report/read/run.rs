@@ -71,7 +71,7 @@ pub(super) fn read(folder: &Path, damage: &mut Damage) -> Option<(Run, String)> 
         }
     }
     damage.0.extend(faults);
-    (run.seed, run.totals) = (summary.seed, totals(summary));
+    (run.seed, run.totals) = (summary.seed, totals(summary, folder));
     let description = summary
         .to_string()
         .lines()
@@ -129,33 +129,20 @@ fn adds_up(results: &Results) -> [(&'static str, bool); 4] {
     ]
 }
 
-fn totals(summary: &Summary) -> Totals {
+fn totals(summary: &Summary, folder: &Path) -> Totals {
     let fields = serde_json::to_value(summary).unwrap_or_default();
+    let lacks = summary.lacks(folder);
     let values = ALL
         .iter()
+        .filter(|metric| !lacks.contains(&metric.key))
         .filter_map(|metric| Some((metric.key, fields[metric.key].as_f64()?)));
-    let mut totals = Totals {
+    Totals {
         values: values.collect(),
-        shares: summary.representation_share.clone(),
-    };
-    let mut lacks = Vec::new();
-    if totals.shares.is_empty() {
-        lacks.extend([metric::STARTUP, metric::STALLS, metric::STALLED]);
+        shares: match lacks.contains(&"representation_share") {
+            true => Vec::new(),
+            false => summary.representation_share.clone(),
+        },
     }
-    // The summary gives 0 for a mean over nothing, which would pull a mean over seeds down.
-    if summary.segments_delivered == 0 {
-        lacks.extend([
-            metric::GOODPUT,
-            metric::GOODPUT_MEDIAN,
-            metric::DOWNLOAD,
-            metric::STARTUP,
-        ]);
-        totals.shares.clear();
-    }
-    totals
-        .values
-        .retain(|key, _| lacks.iter().all(|metric| metric.key != *key));
-    totals
 }
 
 /// Reads what the run's tables hold, even if its summary is lost.

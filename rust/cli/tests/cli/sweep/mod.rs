@@ -69,7 +69,9 @@ fn each_row_is_what_netcod_run_gives_for_its_labels() {
         assert!(scratch.files("alone") == scratch.files(&format!("out/{}", row["folder"])));
         let summary = scratch.json("alone/summary.json");
         for (key, value) in summary.as_object().unwrap() {
-            if value.is_number() {
+            if ["startup_mean_seconds", "stalls", "stall_seconds"].contains(&key.as_str()) {
+                assert_eq!(row[key], "", "files have no {key}");
+            } else if value.is_number() {
                 assert_eq!(row[key], value.to_string(), "{key}");
             }
         }
@@ -157,6 +159,31 @@ fn grids_add_up_and_a_table_sets_keys_together() {
         let keys = format!("packet_size = {size}\ngeneration_size = {generation}\n");
         assert!(resolved.contains(&keys), "{resolved}");
     }
+}
+
+#[test]
+fn a_mean_over_nothing_is_an_empty_cell_and_a_measured_zero_is_not() {
+    let grid = "scenario = 'line.toml'\n[grid]\nduration = ['1ms', '8s']";
+    let scratch = with_sweep(grid);
+    scratch.write("line.toml", "policy = 'no-cache'\npayload = 'coefficients'\ntopology.file = 'net.txt'\nnodes = { sources = 'S', clients = 'C' }");
+    scratch.write("net.txt", LINE);
+    scratch.netcod(SWEEP).succeeds();
+    for name in [
+        "goodput_mean_bps",
+        "download_mean_seconds",
+        "startup_mean_seconds",
+        "share_1080p",
+        "source_load_reduction",
+        "hit_rate",
+    ] {
+        let cells = column(&scratch, name);
+        assert!(
+            cells[0].is_empty() && !cells[1].is_empty(),
+            "{name}: {cells:?}"
+        );
+    }
+    assert_eq!(column(&scratch, "hit_rate_edge"), ["", "0.0"]);
+    assert_eq!(column(&scratch, "hit_rate_core"), ["", ""]);
 }
 
 /// Runs `script` in the scratch folder, with the program as `$0`.
