@@ -10,6 +10,7 @@ mod local;
 mod plan;
 mod program;
 mod progress;
+mod repeats;
 mod slurm;
 mod store;
 mod table;

@@ -6,6 +6,7 @@ use netcod_input::{Error, Result, Warning, limits};
 use netcod_sim::sweep::Sweep;
 use netcod_sim::{Engine, Experiment};
 
+use super::repeats::Repeats;
 use super::store::{Key, Store};
 use super::{Place, Point, table};
 use crate::{Registry, terminal};
@@ -14,6 +15,10 @@ use crate::{Registry, terminal};
 pub trait Points {
     fn count(&self) -> usize;
     fn get(&self, place: usize) -> Result<Point>;
+    /// Whether a user listed them, and so may have listed one twice.
+    fn may_repeat(&self) -> bool {
+        false
+    }
 }
 
 impl Points for Vec<Point> {
@@ -33,6 +38,10 @@ impl Points for Sweep {
 
     fn get(&self, place: usize) -> Result<Point> {
         self.point(place)
+    }
+
+    fn may_repeat(&self) -> bool {
+        true
     }
 }
 
@@ -69,7 +78,7 @@ impl Plan {
     pub fn new(points: &dyn Points, place: Place, registry: &Registry) -> Result<Self> {
         limits::check("runs", points.count(), limits::SWEEP_RUNS)?;
         netcod_core::coding::check_kernel_request().map_err(Error::new)?;
-        let mut plan = Self::default();
+        let (mut plan, mut repeats) = (Self::default(), Repeats::default());
         let (mut places, mut warned) = (BTreeMap::new(), BTreeSet::new());
         let bar = terminal::progress_bar(points.count() as u64, "runs");
         bar.set_message("checking");
@@ -88,7 +97,8 @@ impl Plan {
             }
             let (key, seed) = (Key::new(&experiment).map_err(in_run)?, experiment.seed());
             let job = *places.entry(key.id.clone()).or_insert(plan.jobs.len());
-            if job == plan.jobs.len() {
+            let is_shared = job < plan.jobs.len();
+            if !is_shared {
                 plan.jobs.push(Job {
                     key,
                     point,
@@ -97,6 +107,11 @@ impl Plan {
                     memory: experiment.memory_estimate()[1],
                     simulated_seconds: experiment.duration().as_secs_f64(),
                 });
+            }
+            if points.may_repeat()
+                && repeats.is_repeat(&experiment, &labels, &plan.jobs[job], is_shared)
+            {
+                continue;
             }
             let setting = |(_, key)| experiment.setting(key).unwrap_or_default();
             plan.rows.push(Row {
@@ -107,6 +122,7 @@ impl Plan {
             });
         }
         bar.finish_and_clear();
+        repeats.warnings().for_each(terminal::tell);
         Ok(plan)
     }
 

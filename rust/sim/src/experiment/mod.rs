@@ -158,9 +158,15 @@ impl Experiment {
         files
     }
 
-    /// The value that a key outside any table has in this run, such as `policy` or `capacity`.
+    /// The value that a key has in this run, such as `policy` or `stores.0.capacity`.
     pub fn setting(&self, key: &str) -> Option<String> {
-        self.resolved.get(key).map(crate::sweep::plain)
+        let mut parts = key.split('.');
+        let top = self.resolved.get(parts.next()?)?;
+        let value = parts.try_fold(top, |value, part| match part.parse::<usize>() {
+            Ok(place) => value.get(place),
+            Err(_) => value.get(part),
+        });
+        value.map(crate::sweep::plain)
     }
 
     /// Where results go if the user names no folder: `results/SCENARIO-POLICY-N`, with the first

@@ -106,10 +106,7 @@ fn a_wider_grid_runs_only_what_is_new_and_identical_points_run_once() {
     scratch
         .netcod(SWEEP)
         .exits(0, &["2 finished earlier, 2 to do"]);
-    assert_eq!(
-        column(&scratch, "capacity").join(" "),
-        "5 5 1000 1000 1000 1000"
-    );
+    assert_eq!(column(&scratch, "capacity").join(" "), "5 5 1000 1000");
     let after = finished(&scratch);
     assert_eq!(after.len(), 4);
     assert!(before.iter().all(|(id, file)| after[id] == *file));
@@ -184,6 +181,31 @@ fn a_mean_over_nothing_is_an_empty_cell_and_a_measured_zero_is_not() {
     }
     assert_eq!(column(&scratch, "hit_rate_edge"), ["", "0.0"]);
     assert_eq!(column(&scratch, "hit_rate_core"), ["", ""]);
+}
+
+#[test]
+fn a_value_in_two_spellings_has_one_row() {
+    for (grid, rows, words) in [
+        (
+            "[grid]\npolicy = ['LCE-LRU', 'lce-lru']",
+            2,
+            "left out (and 1 more",
+        ),
+        ("[grid]\nlinks.delay = ['1ms', 0.001, '2ms']", 4, "left out"),
+        (
+            "[[grid]]\ncapacity = 5\n[[grid]]\ncapacity = [5, 6]",
+            4,
+            "left out",
+        ),
+        ("[grid]\ntopology.clients = [1, 2]", 4, "counts it twice"),
+    ] {
+        let scratch = with_sweep(&format!("{TINY}{grid}"));
+        scratch.netcod(SWEEP).exits(0, &[words]);
+        assert_eq!(column(&scratch, "seed").len(), rows, "{grid}");
+    }
+    let scratch = with_sweep(&TINY.replace("= 2\n", "= [1, '01', 1.0]\n"));
+    scratch.netcod(SWEEP).exits(0, &["left out"]);
+    assert_eq!(column(&scratch, "seed"), ["1"]);
 }
 
 /// Runs `script` in the scratch folder, with the program as `$0`.
