@@ -230,3 +230,62 @@ fn a_trace_of_the_routers_alone_gives_hit_rates_and_no_loads() {
             .eq(["0.2", "0.75"])
     );
 }
+
+#[test]
+fn a_rate_trace_cut_at_any_line_end_keeps_its_whole_periods() {
+    let (scratch, rate) = (Scratch::new(), rate_trace());
+    // Within a face, between two nodes, and before the last node.
+    for kept in [48, 56, 81] {
+        let lines: String = rate.split_inclusive('\n').take(kept).collect();
+        scratch.write("cut/rate-trace.txt", lines);
+        scratch
+            .netcod("report cut")
+            .exits(0, &["middle of the period that ends at 1 s"]);
+        assert_eq!(
+            mean(&scratch, "cut", "traces", "Source load reduction"),
+            0.8
+        );
+        assert_eq!(mean(&scratch, "cut", "traces", "Packet hops"), 400.0);
+    }
+}
+
+#[test]
+fn a_dash_trace_cut_in_its_last_number_or_joined_to_another_run_is_named() {
+    let scratch = Scratch::new();
+    let stalled = || mean(&scratch, "a", "traces", "Time stalled, all clients (s)");
+    let end = DASH.find("750").unwrap();
+    scratch.write("a/dash-trace.txt", &DASH[..end + 2]);
+    scratch.netcod("report a").exits(0, &["middle of a line"]);
+    assert_eq!(stalled(), 0.0);
+    scratch.write("a/dash-trace.txt", &DASH[..end + 4]);
+    assert_eq!(scratch.netcod("report a").succeeds().stderr, "");
+    assert_eq!(stalled(), 0.75);
+
+    scratch.write(
+        "a/dash-trace.txt",
+        DASH.to_owned() + &DASH.replace("C001", "C002"),
+    );
+    scratch.netcod("report a").succeeds();
+    assert_eq!(stalled(), 1.5);
+    scratch.write(
+        "a/dash-trace.txt",
+        DASH.to_owned() + &DASH.replace("2.5\t", "2.75\t"),
+    );
+    scratch
+        .netcod("report a")
+        .exits(2, &["dash-trace.txt:7", "two runs"]);
+}
+
+#[test]
+fn the_faces_of_ndn_cxx_applications_are_no_links() {
+    let scratch = Scratch::new();
+    let registering = "SRC\t257\tndnFace://1\tInInterests\t999\t9.5\t1";
+    let trace = rate_trace().replace("appFace://", "ndnFace://1");
+    scratch.write(
+        "a/rate-trace.txt",
+        trace.replace(&registering.replace("9.5\t1", "9.5\t0"), registering),
+    );
+    scratch.netcod("report a").succeeds();
+    assert_eq!(mean(&scratch, "a", "traces", "Hit rate"), 80.0 / 180.0);
+    assert_eq!(mean(&scratch, "a", "traces", "Source load reduction"), 0.8);
+}

@@ -1,6 +1,6 @@
 //! A DASH player's trace: a row for each segment, written when it starts to play.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use netcod_input::{Error, Result};
@@ -31,11 +31,20 @@ struct Segment {
 
 pub fn read(path: &Path, run: &mut Run, damage: &mut Damage) -> Result<()> {
     let mut segments = Vec::new();
-    each_row(path, &COLUMNS, damage, |row| {
+    // For each client, the time of its last row and the segments that it has played.
+    let mut played: BTreeMap<String, (f64, BTreeSet<u64>)> = BTreeMap::new();
+    each_row(path, &COLUMNS, &COLUMNS, damage, |row| {
+        let (time, client, number) = (time(row)?, row.text("Node")?, row.count("SegmentNumber")?);
+        let (before, numbers) = played.entry(client.to_owned()).or_default();
+        // Either alone is sound: a client may watch again, and a spreadsheet may have sorted the rows.
+        if !numbers.insert(number) && time < *before {
+            return Err(row.error("this client goes back in time to a segment that it has played, as if two runs were joined"));
+        }
+        *before = time;
         segments.push(Segment {
-            time: time(row)?,
-            client: row.text("Node")?.to_owned(),
-            is_first: row.count("SegmentNumber")? == 0,
+            time,
+            client: client.to_owned(),
+            is_first: number == 0,
             representation: our_name(row.text("SegmentRepID")?),
             goodput: row.count(GOODPUT)? as f64,
             // Read as a count, so that a spreadsheet's 2.009 is never taken for 2 ms.

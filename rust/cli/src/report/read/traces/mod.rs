@@ -164,17 +164,27 @@ fn read(
 }
 
 /// Gives each row to `take`. A simulator that is killed leaves its last line cut short, which costs a
-/// warning; the result says whether that was so.
+/// warning; the result says whether that was so. Of the `columns`, those `used` must be whole.
 fn each_row(
     path: &Path,
     columns: &[&str],
+    used: &[&str],
     damage: &mut Damage,
     mut take: impl FnMut(&Row) -> Result<()>,
 ) -> Result<bool> {
     let text = text::read(path)?;
     let open_line = (!text.as_str().ends_with('\n')).then(|| text.lines().count());
+    let ends_in_cell = !text.as_str().ends_with(char::is_whitespace);
+    let mut take_whole = |row: Row| {
+        // What is left of a number still reads as one.
+        let is_open = ends_in_cell && Some(row.line()) == open_line;
+        match is_open && used.iter().any(|column| row.ends_in(column)) {
+            true => Err(row.error("the last cell may be cut short")),
+            false => take(&row),
+        }
+    };
     for row in Table::new(&text, columns)?.rows() {
-        match row.and_then(|row| take(&row)) {
+        match row.and_then(&mut take_whole) {
             Err(error) if open_line.is_some() && error.line() == open_line => {
                 let cut =
                     Error::new("the trace stops in the middle of a line, so its end is left out");

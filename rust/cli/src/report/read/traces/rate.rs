@@ -27,8 +27,16 @@ const IN_INTERESTS: usize = 0;
 const OUT_INTERESTS: usize = 1;
 const IN_DATA: usize = 2;
 const OUT_DATA: usize = 3;
-/// The schemes of the faces that lead neither to a link nor to an application.
-const INNER_FACES: [&str; 5] = ["all", "internal", "contentstore", "null", "dummy"];
+/// The schemes of the faces that lead neither to a link nor to an application that shows a node's
+/// role. `ndnFace` is an ndn-cxx application's, on which a producer too sends Interests, to register.
+const INNER_FACES: [&str; 6] = [
+    "all",
+    "internal",
+    "contentstore",
+    "null",
+    "dummy",
+    "ndnFace",
+];
 
 /// Packets of each of [`TYPES`].
 type Counts = [f64; 4];
@@ -38,6 +46,7 @@ struct Traced {
     /// By the bits of the time, which sort as times do.
     on_links: BTreeMap<u64, Counts>,
     with_apps: Counts,
+    app_faces: BTreeSet<i64>,
     /// Our own traces name the node at the other end of each link.
     neighbours: BTreeSet<String>,
     /// For each face, the types seen at each time.
@@ -134,7 +143,8 @@ pub fn read(
 
 fn parse(path: &Path, damage: &mut Damage) -> Result<BTreeMap<String, Traced>> {
     let (mut nodes, mut last) = (BTreeMap::<String, Traced>::new(), 0);
-    let was_cut = each_row(path, &COLUMNS, damage, |row| {
+    let [used @ .., _kilobytes] = COLUMNS;
+    let mut was_cut = each_row(path, &COLUMNS, &used, damage, |row| {
         // A row that reaches its last cell has the whole of the count before it.
         row.text("KilobytesRaw")?;
         let kind = row.text("Type")?;
@@ -152,25 +162,34 @@ fn parse(path: &Path, damage: &mut Damage) -> Result<BTreeMap<String, Traced>> {
         }
         let (time, packets) = (super::time(row)?.to_bits(), row.count("PacketRaw")? as f64);
         let node = nodes.entry(row.text("Node")?.to_owned()).or_default();
-        let seen = node
-            .seen
-            .entry((row.number("FaceId")? as i64, time))
-            .or_default();
+        let id = row.number("FaceId")? as i64;
+        let seen = node.seen.entry((id, time)).or_default();
         if std::mem::replace(&mut seen[kind], true) {
             return Err(
                 row.error("this face was counted at this time before, as if two runs were joined")
             );
         }
         match is("appFace") {
-            true => node.with_apps[kind] += packets,
+            true => {
+                node.with_apps[kind] += packets;
+                node.app_faces.insert(id);
+            }
             false => node.on_links.entry(time).or_default()[kind] += packets,
         }
         if is("link") && !node.neighbours.contains(peer) {
             node.neighbours.insert(peer.to_owned());
         }
-        last = time;
+        last = last.max(time);
         Ok(())
     })?;
+    if !was_cut && lacks_rows(&nodes, last) {
+        let message = format!(
+            "the trace stops in the middle of the period that ends at {} s, so that is left out",
+            f64::from_bits(last)
+        );
+        damage.0.push(Error::new(message).in_file(path));
+        was_cut = true;
+    }
     // A tracer writes every type for each face, and a node's role cannot be told without them.
     for (name, node) in &nodes {
         for (&(face, time), seen) in node
@@ -192,6 +211,21 @@ fn parse(path: &Path, damage: &mut Damage) -> Result<BTreeMap<String, Traced>> {
             .for_each(|node| _ = node.on_links.remove(&last));
     }
     Ok(nodes)
+}
+
+/// Whether the `last` period lacks rows of a link's face that the period before has. A tracer goes
+/// on writing a face once it has seen it.
+fn lacks_rows(nodes: &BTreeMap<String, Traced>, last: u64) -> bool {
+    let times = nodes.values().flat_map(|node| node.on_links.keys());
+    let Some(&before) = times.filter(|&&time| time < last).max() else {
+        return false;
+    };
+    nodes.values().any(|node| {
+        let mut faces = node.seen.keys().filter(|&&(face, time)| {
+            time == last || (time == before && !node.app_faces.contains(&face))
+        });
+        faces.any(|&(face, _)| node.seen.get(&(face, last)) != Some(&[true; 4]))
+    })
 }
 
 /// Fails, and adds nothing, if the topology is not that of the trace.
