@@ -289,3 +289,30 @@ fn the_faces_of_ndn_cxx_applications_are_no_links() {
     assert_eq!(mean(&scratch, "a", "traces", "Hit rate"), 80.0 / 180.0);
     assert_eq!(mean(&scratch, "a", "traces", "Source load reduction"), 0.8);
 }
+
+#[test]
+fn upstreams_systems_and_seeds_are_found_however_the_traces_are_named() {
+    let scratch = Scratch::new();
+    let folders = ["up/1/ndn", "up/2/ndn", "up/1/netcodndn", "other/3/ndn"];
+    let files = folders.map(|folder| format!("{folder}/dash-trace.txt"));
+    files.iter().for_each(|file| scratch.write(file, DASH));
+    scratch.write("out/notes", "");
+    for given in [folders.join(" "), files.join(" ")] {
+        scratch
+            .netcod(&format!("report out --traces {given}"))
+            .succeeds();
+        let means = rows(&scratch, "out/figures/table-means.csv");
+        let stalls = means.iter().filter(|row| row["quantity"] == "Stalls");
+        let found: Vec<_> = stalls
+            .map(|row| (&*row["setting"], &*row["seeds"]))
+            .collect();
+        assert_eq!(
+            found,
+            [
+                ("traces: ndn", "2"),
+                ("traces: ndn in other", "1"),
+                ("traces: netcodndn", "1")
+            ]
+        );
+    }
+}

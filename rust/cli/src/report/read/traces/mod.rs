@@ -30,6 +30,8 @@ pub struct File {
     format: Format,
     /// The name of its folder, as it will be shown.
     folder: Vec<String>,
+    /// If it lies in upstream's layout, the folder that holds all the seeds.
+    home: Option<PathBuf>,
 }
 
 /// Knows a trace by its header, or by its name if it has lost that. Its name will start below `root`.
@@ -56,16 +58,34 @@ pub fn identify(root: &Path, path: &Path) -> Option<File> {
         () if is_named("rate-trace") => Format::Rate,
         () => return None,
     };
-    let below = path.parent()?.strip_prefix(root).unwrap_or(Path::new(""));
-    let folder = below
-        .iter()
-        .map(|part| part.to_string_lossy().into_owned())
-        .collect();
+    let parts = |folder: &Path| -> Vec<String> {
+        folder
+            .iter()
+            .map(|part| part.to_string_lossy().into_owned())
+            .collect()
+    };
+    let mut folder = parts(path.parent()?.strip_prefix(root).unwrap_or(Path::new("")));
+    // The seed and the system count even if `root` is inside their folders.
+    let whole = std::path::absolute(path).ok()?;
+    let above = parts(whole.parent()?);
+    let home = upstream_seed(&above).and(whole.ancestors().nth(3));
+    if home.is_some() && folder.len() < 2 {
+        folder = above[above.len() - 2..].to_vec();
+    }
     Some(File {
         path: path.to_owned(),
         format,
         folder,
+        home: home.map(Path::to_owned),
     })
+}
+
+/// Upstream stores its runs as NUMBER/netcodndn and NUMBER/ndn.
+fn upstream_seed(folder: &[String]) -> Option<u64> {
+    match folder {
+        [.., run, system] if ["netcodndn", "ndn"].contains(&system.as_str()) => run.parse().ok(),
+        _ => None,
+    }
 }
 
 impl File {
@@ -78,13 +98,10 @@ impl File {
         words.collect::<Vec<_>>().join(" ")
     }
 
-    /// The run's number and name. Upstream stores its runs as NUMBER/netcodndn and NUMBER/ndn.
+    /// The run's number and name.
     fn run(&self) -> (u64, String) {
         let (mut parts, mut number) = (self.folder.clone(), 1);
-        if let [.., run, system] = &parts[..]
-            && ["netcodndn", "ndn"].contains(&system.as_str())
-            && let Ok(run) = run.parse()
-        {
+        if let Some(run) = upstream_seed(&parts) {
             number = run;
             parts.remove(parts.len() - 2);
         }
@@ -114,12 +131,24 @@ pub fn groups(files: Vec<File>, topology: Option<&Topology>, damage: &mut Damage
         }
     }
     let mut groups: BTreeMap<String, Group> = BTreeMap::new();
+    let mut homes = BTreeMap::new();
     for mut files in runs {
         files.sort_by_key(|file| file.format);
         let (seed, mut name) = files[0].run();
         let Some(run) = read(&files, seed, topology, damage) else {
             continue;
         };
+        // Runs in two of upstream's trees are not seeds of one setting.
+        if let Some(home) = &files[0].home
+            && homes.entry(name.clone()).or_insert_with(|| home.clone()) != home
+        {
+            let given = files[0]
+                .path
+                .ancestors()
+                .nth(3)
+                .filter(|given| given.file_name().is_some());
+            name = format!("{name} in {}", given.unwrap_or(home).display());
+        }
         if groups
             .get(&name)
             .is_some_and(|group| group.runs.iter().any(|run| run.seed == seed))
