@@ -29,7 +29,7 @@ use netcod_sim::sweep::{SlurmOptions, Sweep};
 pub use self::index::Index;
 use self::plan::{Plan, Points};
 pub use self::slurm::run_task;
-use self::store::Store;
+pub use self::store::Store;
 pub use self::table::FILE as TABLE;
 pub use self::worker::work;
 use crate::{Registry, terminal};

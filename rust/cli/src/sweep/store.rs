@@ -144,11 +144,33 @@ impl Store {
 
     /// Removes the input of a finished run. What cannot be removed is only clutter.
     pub fn remove_input(&self, key: &Key) {
-        let dir = self.input(&key.id);
-        for name in key.files.iter().chain([&LOCK]) {
-            let _ = fs::remove_file(dir.join(name));
+        for name in &key.files {
+            let _ = fs::remove_file(self.input(&key.id).join(name));
         }
-        let _ = fs::remove_dir(dir);
+        self.remove_lock(&key.id);
+    }
+
+    /// Removes what a claim on a finished run leaves.
+    pub fn remove_lock(&self, id: &str) {
+        let _ = fs::remove_file(self.input(id).join(LOCK));
+        let _ = fs::remove_dir(self.input(id));
+    }
+
+    /// Whether the run's folder holds a whole result.
+    pub fn has_result(&self, id: &str) -> bool {
+        output::verify(self.run(id)).is_ok_and(|files| !files.is_empty())
+    }
+
+    /// The folders that the runs with stored input and no result would have.
+    pub fn unfinished(&self) -> Vec<PathBuf> {
+        let entries = fs::read_dir(self.root.join(PENDING))
+            .into_iter()
+            .flatten()
+            .flatten();
+        let ids = entries.filter_map(|entry| entry.file_name().into_string().ok());
+        ids.filter(|id| is_id(id) && self.scenario(id).exists() && !self.has_result(id))
+            .map(|id| self.run(&id))
+            .collect()
     }
 
     /// Waits until no other process is doing this run. The claim lasts until the file is dropped.

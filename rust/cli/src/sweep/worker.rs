@@ -85,8 +85,21 @@ pub fn work(out: &Path, id: &str, registry: &Registry) -> Result<()> {
         std::process::exit(1);
     });
     let store = Store::new(out);
-    let _claim = store.claim(id)?;
-    let experiment = Experiment::new(&Scenario::open(store.scenario(id))?, registry)?;
+    let open = || -> Result<_> {
+        let claim = store.claim(id)?;
+        Ok((
+            claim,
+            Experiment::new(&Scenario::open(store.scenario(id))?, registry)?,
+        ))
+    };
+    let (_claim, experiment) = match open() {
+        // Another sweep has done the run, and removed its input.
+        Err(_) if store.has_result(id) => {
+            store.remove_lock(id);
+            return Ok(());
+        }
+        opened => opened?,
+    };
     let key = Key::new(&experiment)?;
     if key.id != id {
         let error = Error::failure("its stored input, or the program, has changed since the start");

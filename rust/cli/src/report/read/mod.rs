@@ -4,7 +4,7 @@ mod run;
 mod settings;
 mod traces;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -12,7 +12,7 @@ use netcod_input::{Error, Result, Topology, Warning};
 
 pub use self::run::{details, topology};
 use super::measured::{Group, Labels, Run, describe};
-use crate::sweep::Index;
+use crate::sweep::{Index, Store};
 
 /// How far below the folder runs and traces are looked for.
 const DEPTH: usize = 6;
@@ -56,6 +56,7 @@ pub fn groups(
         }
         false => None,
     };
+    note_unfinished(dir, &folders, listed.as_ref(), damage);
     let mut groups = match listed {
         Some(index) => of_sweep(dir, index, damage),
         None => of_folders(&folders, damage),
@@ -71,6 +72,31 @@ pub fn groups(
     }
     groups.extend(traces::groups(found, topology, damage));
     Ok(groups)
+}
+
+/// Warns of each sweep, in `dir` or around its `runs`, that was stopped or is still going. Runs that
+/// `index` lists get a warning of their own.
+fn note_unfinished(dir: &Path, runs: &[PathBuf], index: Option<&Index>, damage: &mut Damage) {
+    let entries = index.iter().flat_map(|index| &index.runs);
+    let listed: BTreeSet<_> = entries.map(|entry| dir.join(&entry.folder)).collect();
+    let around = runs.iter().filter_map(|run| run.ancestors().nth(2));
+    let sweeps = around.filter(|sweep| sweep.starts_with(dir)).chain([dir]);
+    for sweep in BTreeSet::from_iter(sweeps) {
+        let unfinished = Store::new(sweep).unfinished();
+        let count = match unfinished
+            .iter()
+            .filter(|run| !listed.contains(*run))
+            .count()
+        {
+            0 => continue,
+            1 => "1 run in pending/ has".to_owned(),
+            count => format!("{count} runs in pending/ have"),
+        };
+        let message = format!(
+            "{count} not finished, so settings or seeds may be missing; the sweep's command goes on from there"
+        );
+        damage.0.push(Error::new(message).in_file(sweep));
+    }
 }
 
 fn named_traces(given: &Path, damage: &mut Damage) -> Result<Vec<traces::File>> {

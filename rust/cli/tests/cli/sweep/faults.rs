@@ -67,6 +67,11 @@ fn a_stopped_sweep_leaves_no_process_and_repeats_no_finished_run() {
         let before = finished(&scratch);
         assert_eq!(before.len(), 1);
         assert!(!scratch.path("out/results.csv").exists());
+        for folder in ["out", "."] {
+            scratch
+                .netcod(&format!("report {folder} --out page"))
+                .exits(0, &["2 runs in pending/ have not finished"]);
+        }
 
         scratch.write("grid.toml", WITH_A_LONG_RUN.replace("1000000, ", ""));
         scratch
@@ -161,6 +166,10 @@ fn sweeps_into_one_folder_do_not_damage_each_other() {
     for sweep in sweeps {
         let output = sweep.wait_with_output().unwrap();
         assert!(output.status.success(), "{output:?}");
+        assert!(
+            !String::from_utf8_lossy(&output.stderr).contains("failed"),
+            "{output:?}"
+        );
     }
     assert!(!scratch.path("out/damaged").exists());
     let shared = scratch.files("out");
@@ -187,4 +196,15 @@ fn a_users_table_and_a_newer_index_are_refused_before_any_run() {
     scratch
         .netcod("sweep grid.toml --out new")
         .exits(2, &["format 2", "sweep.json"]);
+}
+
+#[test]
+fn a_worker_whose_run_another_sweep_has_done_succeeds() {
+    let scratch = with_sweep(TINY);
+    scratch.netcod(SWEEP).succeeds();
+    let id = finished(&scratch).into_keys().next().unwrap();
+    let mut command = scratch.command(&format!("sweep-part run out {id}"));
+    let mut worker = command.stdin(Stdio::piped()).spawn().unwrap();
+    let _lifeline = worker.stdin.take();
+    assert!(worker.wait().unwrap().success());
 }
