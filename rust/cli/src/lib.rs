@@ -28,6 +28,8 @@ struct Cli {
 /// Runs the command line with the policies of `registry`. Gives 0 when done, 2 for bad input, and
 /// 1 for anything else.
 pub fn main(registry: Registry) -> ExitCode {
+    // With a handler, a write past `ulimit -f` fails with an error, and does not kill the program.
+    let _ = signal_hook::flag::register(libc::SIGXFSZ, Default::default());
     match Cli::parse().command.run(&registry) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

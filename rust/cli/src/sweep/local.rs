@@ -38,7 +38,8 @@ pub fn run(jobs: &[&Job], store: &Store, at_once: Option<usize>) -> Result<Failu
     Ok(schedule(jobs, at_once, memory, work))
 }
 
-/// Starts jobs in order. One that is too large to share the machine runs alone.
+/// Starts jobs in order. One that is too large to share the machine runs alone. A full disk ends the
+/// starting, since each further run would be computed and then lost.
 fn schedule(
     jobs: &[&Job],
     at_once: usize,
@@ -46,7 +47,7 @@ fn schedule(
     work: impl Fn(&Job, &dyn Fn(f64)) -> Result<()> + Sync,
 ) -> Failures {
     let mut progress = Progress::new(jobs);
-    let mut failures = Failures::new();
+    let (mut failures, mut has_space) = (Failures::new(), true);
     let mut waiting = jobs.iter().copied().enumerate().peekable();
     // The share that is done, by the job's place.
     let mut running = BTreeMap::new();
@@ -56,7 +57,7 @@ fn schedule(
             while let Some((place, job)) = waiting.next_if(|(_, job)| {
                 let sizes = running.keys().map(|&other: &usize| jobs[other].memory);
                 let fits = sizes.fold(job.memory, u64::saturating_add) <= memory;
-                running.is_empty() || (running.len() < at_once && fits)
+                has_space && (running.is_empty() || (running.len() < at_once && fits))
             }) {
                 running.insert(place, 0.0);
                 let (sender, work) = (&sender, &work);
@@ -76,6 +77,7 @@ fn schedule(
                     running.remove(&place);
                     progress.finish(jobs[place], outcome.is_ok());
                     if let Err(error) = outcome {
+                        has_space &= !worker::is_disk_full(&error);
                         failures.insert(jobs[place].key.id.clone(), error);
                     }
                 }
@@ -133,6 +135,21 @@ mod tests {
         assert!(failures.is_empty() && seen.len() == jobs.len());
         for sizes in seen {
             assert!(sizes == [25] || (sizes.len() <= 3 && sizes.iter().sum::<u64>() <= 10));
+        }
+    }
+
+    #[test]
+    fn only_a_full_disk_keeps_further_jobs_from_starting() {
+        let jobs = jobs(&[1; 4]);
+        for (number, tried) in [(libc::ENOSPC, 1), (libc::EDQUOT, 1), (libc::EACCES, 4)] {
+            let failures = schedule(&Vec::from_iter(&jobs), 1, 9, |_, _| {
+                Err(Error::io(
+                    "write",
+                    "x",
+                    std::io::Error::from_raw_os_error(number),
+                ))
+            });
+            assert_eq!(failures.len(), tried);
         }
     }
 

@@ -131,11 +131,34 @@ fn run(points: &dyn Points, out: &Path, place: Place, registry: &Registry) -> Re
     store.tidy();
 
     let outcomes = collect(&plan, &store, &failures);
+    let left = missing.iter().filter(|job| !store.has_result(&job.key.id));
+    let written = match place {
+        Place::Here(_) if failures.values().any(worker::is_disk_full) => {
+            let message = format!(
+                "the disk is full, so the sweep stops with {} of {} runs to do",
+                left.count(),
+                plan.jobs.len()
+            );
+            Err(Error::failure(message).help("make room; the same command repeats no finished run"))
+        }
+        _ => write_result(out, &plan, &outcomes),
+    };
+    if written.is_err() {
+        let failed = missing
+            .iter()
+            .filter_map(|job| Some((job, failures.get(&job.key.id)?)));
+        for (job, error) in failed.take(FAILURES_SHOWN) {
+            terminal::tell(error.clone().about(&job.description));
+        }
+    }
+    written.map(|()| outcomes)
+}
+
+fn write_result(out: &Path, plan: &Plan, outcomes: &[Outcome]) -> Result<()> {
     let result = open_result(out)?;
-    result.write(index::FILE, Index::new(&plan, &outcomes).to_json()?)?;
-    result.write(TABLE, table::to_csv(&plan, &outcomes)?)?;
-    result.commit()?;
-    Ok(outcomes)
+    result.write(index::FILE, Index::new(plan, outcomes).to_json()?)?;
+    result.write(TABLE, table::to_csv(plan, outcomes)?)?;
+    result.commit().map(drop)
 }
 
 /// Refuses a folder that cannot take the index and the table, or that a newer release wrote.

@@ -19,7 +19,6 @@ use crate::{Registry, terminal};
 
 /// How much of the end of a worker's standard error is kept.
 const LAST_WORDS_BYTES: usize = 4096;
-const SIGKILL: i32 = 9;
 
 /// Does the pending run `id` in a new process, and tells `progress` the share that is done.
 pub fn spawn(store: &Store, id: &str, mut progress: impl FnMut(f64)) -> Result<()> {
@@ -68,11 +67,21 @@ fn last_words(mut stream: impl Read) -> String {
 
 fn cause(status: ExitStatus, said: &str) -> String {
     let ending = match status.signal() {
-        Some(SIGKILL) => "it was killed, perhaps for lack of memory".to_owned(),
+        Some(libc::SIGKILL) => "it was killed, perhaps for lack of memory".to_owned(),
         None if said.starts_with("error: ") => return said["error: ".len()..].to_owned(),
         _ => format!("it ended with {status}"),
     };
     format!("{ending}\n{said}").trim_end().to_owned()
+}
+
+/// Whether a run failed for lack of space. Only its words come back from a worker.
+pub fn is_disk_full(error: &Error) -> bool {
+    [libc::ENOSPC, libc::EDQUOT].into_iter().any(|number| {
+        let words = io::Error::from_raw_os_error(number).to_string();
+        error
+            .message()
+            .contains(words.split(" (").next().unwrap_or(&words))
+    })
 }
 
 /// The worker's side of [`spawn`].

@@ -252,14 +252,13 @@ fn a_report_that_cannot_be_written_leaves_the_earlier_one_whole() {
     let contents = || (scratch.files("run"), scratch.files("run/figures"));
     scratch.write("run/clients.csv", "so that the next report differs");
     let before = contents();
-    // Past the limit on a file's size, the process is killed; if it ignores that, the write fails.
-    for (trap, code) in [("", None), ("trap '' XFSZ;", Some(1))] {
+    for trap in ["", "trap '' XFSZ;"] {
         let script = format!("{trap} ulimit -c 0; ulimit -f 16; exec \"$0\" report run");
         let mut command = Command::new("sh");
         command
             .args(["-c", &script, env!("CARGO_BIN_EXE_netcod")])
             .current_dir(scratch.path(""));
-        assert_eq!(Outcome::of(&mut command).code, code);
+        Outcome::of(&mut command).exits(1, &["File too large"]);
         assert!(contents() == before);
     }
     scratch.netcod("report run").succeeds();

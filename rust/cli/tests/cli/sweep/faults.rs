@@ -208,3 +208,13 @@ fn a_worker_whose_run_another_sweep_has_done_succeeds() {
     let _lifeline = worker.stdin.take();
     assert!(worker.wait().unwrap().success());
 }
+
+#[test]
+fn the_runs_own_errors_are_shown_when_the_table_cannot_be_written() {
+    let tiny = TINY.replace("seeds = 2", "seeds = 24");
+    let scratch = with_sweep(&format!("{tiny}output.traces = true"));
+    let script = format!("ulimit -f 4; exec \"$0\" {SWEEP}");
+    Outcome::of(&mut shell(&scratch, &script))
+        .exits(1, &["the run with seed = 1: ", "File too large"]);
+    assert!(!scratch.path("out/results.csv").exists());
+}
