@@ -108,6 +108,11 @@ pub fn check(outcomes: &[Outcome]) -> Result<()> {
 }
 
 fn run(points: &dyn Points, out: &Path, place: Place, registry: &Registry) -> Result<Vec<Outcome>> {
+    if let Place::Slurm(options, _) = place {
+        slurm::check_options(options)?
+            .iter()
+            .for_each(terminal::tell);
+    }
     let plan = Plan::new(points, place, registry)?;
     open_result(out)?;
     let store = Store::new(out);

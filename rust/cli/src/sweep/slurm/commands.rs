@@ -10,11 +10,13 @@ use netcod_input::{Error, Result, quote};
 use netcod_sim::sweep::SlurmOptions;
 
 use super::batch::Batch;
+use super::options::{cluster, is_passed_on};
 use super::queue::Queue;
 
 /// Runs `command`, and gives what it prints.
 fn output(command: &mut Command) -> Result<String> {
     let name = command.get_program().to_string_lossy().into_owned();
+    command.envs(cluster().map(|cluster| ("SLURM_CLUSTERS", cluster)));
     let output = command.stdin(Stdio::null()).output().map_err(|error| {
         if error.kind() == ErrorKind::NotFound {
             Error::failure(format!("Slurm's {name} is not on the PATH"))
@@ -92,7 +94,8 @@ pub fn submit(batch: &Batch, options: &SlurmOptions, at_once: Option<usize>) -> 
     }
     let throttle = at_once.map(|most| format!("%{most}")).unwrap_or_default();
     command
-        .args(&options.options)
+        .env_remove("SBATCH_WAIT")
+        .args(options.options.iter().filter(|option| is_passed_on(option)))
         .arg(format!("--job-name={}", batch.name))
         .arg(format!("--array=0-{}{throttle}", batch.tasks.len() - 1))
         .args([&batch.script(), &batch.dir]);

@@ -5,6 +5,7 @@
 
 mod batch;
 mod commands;
+mod options;
 mod queue;
 
 use std::collections::BTreeMap;
@@ -17,6 +18,7 @@ use netcod_input::{Error, Result, Warning, output};
 use netcod_sim::sweep::SlurmOptions;
 
 use self::batch::Batch;
+pub use self::options::check as check_options;
 use self::queue::Queue;
 use super::plan::Job;
 use super::progress::Progress;
@@ -72,8 +74,10 @@ pub fn run(
                 return Err(error);
             }
         };
+        let cluster = options::cluster().map(|name| format!("-M {} ", name.display()));
+        let cluster = cluster.unwrap_or_default();
         terminal::tell(format!(
-            "Submitted job {number}: {} tasks of up to {} runs; `scancel {number}` ends it",
+            "Submitted job {number}: {} tasks of up to {} runs; `scancel {cluster}{number}` ends it",
             batch.tasks.len(),
             per_task.min(new.len())
         ));

@@ -2,6 +2,7 @@
 
 mod faults;
 mod files;
+mod slurm;
 
 use std::collections::BTreeMap;
 use std::fs;
