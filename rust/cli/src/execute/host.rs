@@ -34,6 +34,9 @@ pub fn run(
     host.arg(flag("--scenario=", &input.path().join(files[0].0))?)
         .arg(flag("--out=", out)?)
         .env("NETCOD_PROGRESS", "1")
+        // ns-3 takes settings from these, which would change a result but not its run's id.
+        .env_remove("NS_GLOBAL_VALUE")
+        .env_remove("NS_ATTRIBUTE_DEFAULT")
         .stdin(Stdio::null())
         .stdout(Stdio::piped())
         .stderr(log.try_clone().map_err(no_scratch)?);

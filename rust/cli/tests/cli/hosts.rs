@@ -72,6 +72,17 @@ fn each_fault_of_an_ndnsim_run_is_named() {
 }
 
 #[test]
+fn ns3s_settings_in_the_environment_do_not_reach_a_host() {
+    let scratch =
+        configured_tree(r#"echo "error: [$NS_GLOBAL_VALUE$NS_ATTRIBUTE_DEFAULT]" >&2; exit 2"#);
+    let variables = [
+        ("NS_GLOBAL_VALUE", "RngRun=2"),
+        ("NS_ATTRIBUTE_DEFAULT", "a=b"),
+    ];
+    Outcome::of(in_ndnsim(&scratch, "out").envs(variables)).exits(2, &["error: []"]);
+}
+
+#[test]
 fn a_missing_ns3_is_named_with_its_packages() {
     let scratch = Scratch::new();
     let run = || {
