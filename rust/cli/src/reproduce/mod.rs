@@ -50,6 +50,14 @@ impl Options {
         1..=self.seeds
     }
 
+    /// Such as "5 seeds".
+    fn seeds_in_words(&self) -> String {
+        match self.seeds {
+            1 => "one seed".to_owned(),
+            count => format!("{count} seeds"),
+        }
+    }
+
     /// The folder for the runs of one part of the experiment.
     pub fn runs(&self, part: &str) -> PathBuf {
         self.out.join("runs").join(part)

@@ -50,8 +50,8 @@ pub fn run(options: &Options, registry: &Registry) -> Result<Page> {
     let mut page = Page::new("PopNetCod, reproduced");
     page.paragraph(format!(
         "The experiment of Saltarin, Braun, Bourtsoulaze and Thomos, \"PopNetCod\", section VII, over {} \
-         seeds on {}. Bars are 95% intervals, and policies are compared seed by seed.",
-        options.seeds,
+         on {}. Bars are 95% intervals, and policies are compared seed by seed.",
+        options.seeds_in_words(),
         if options.topology.is_some() { "the given topology" } else { "a topology drawn from each seed" },
     ));
     page.table(runs.table());

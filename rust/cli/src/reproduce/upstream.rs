@@ -90,9 +90,9 @@ pub fn run(options: &Options, registry: &Registry) -> Result<Page> {
         }
     };
     page.paragraph(format!(
-        "Over {} seeds: journal on {}, and two-tier on {}. Upstream's values were read from the plots in \
+        "Over {}: journal on {}, and two-tier on {}. Upstream's values were read from the plots in \
          Jonnahtan Saltarin's repository jonnahtan/NetCodNDN-scenarios, commit fd7ba91. Intervals are 95%.",
-        options.seeds,
+        options.seeds_in_words(),
         network(&options.journal_topology),
         network(&options.topology),
     ));
