@@ -1,28 +1,49 @@
 //! The one way from a user's file to text.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::error::cause;
-use crate::{Error, Result, limits};
+pub use crate::structure::{check_nesting, check_values};
+use crate::{Error, Result, limits, quote};
 
-/// The contents of a file, with no byte-order mark and with `\n` for every line end.
+/// The contents of a file, with no byte-order mark, with `\n` for every line end, and [`composed`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text {
     path: PathBuf,
     contents: String,
+    /// The contents before they were composed, if that changed them.
+    written: Option<String>,
 }
 
 impl Text {
     /// Text that is already in memory. Errors will call it `name`.
     pub fn from_str(name: impl AsRef<Path>, contents: &str) -> Self {
+        Self::new(name.as_ref(), contents.to_owned())
+    }
+
+    fn new(path: &Path, contents: String) -> Self {
+        let written = normalize(contents);
+        let (contents, written) = match composed(&written) {
+            Cow::Owned(contents) => (contents, Some(written)),
+            Cow::Borrowed(_) => (written, None),
+        };
         Self {
-            path: name.as_ref().to_owned(),
-            contents: normalize(contents.to_owned()),
+            path: path.to_owned(),
+            contents,
+            written,
         }
+    }
+
+    /// The contents with their accents as the file has them, for a file that holds paths. It has
+    /// the same lines as [`as_str`](Self::as_str), at other offsets.
+    pub fn as_written(&self) -> &str {
+        self.written.as_ref().unwrap_or(&self.contents)
     }
 
     /// The contents.
@@ -50,6 +71,15 @@ impl Text {
     /// `error`, placed at a line of this text.
     pub fn locate(&self, line: usize, error: Error) -> Error {
         error.in_file(&self.path).at_line(line)
+    }
+}
+
+/// `text` in Unicode's form NFC, so that a name is the same whether its `ü` was saved as one
+/// character or, as macOS does in file names, as two.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    match text.is_ascii() || is_nfc(text) {
+        true => text.into(),
+        false => text.nfc().collect(),
     }
 }
 
@@ -84,15 +114,13 @@ fn check_size(length: u64, limit: usize, path: &Path) -> Result<()> {
     limits::check("bytes in the file", length, limit).map_err(|error| error.in_file(path))
 }
 
-/// Decodes UTF-8, UTF-16 with or without a byte-order mark, or Windows-1252. Errors will call it `name`.
+/// Decodes UTF-8, UTF-16 with or without a byte-order mark, Windows-1252, or what an XML file
+/// declares. Errors will call it `name`.
 pub fn decode(bytes: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Text> {
     let (bytes, path) = (bytes.into(), name.as_ref());
     check_size(bytes.len() as u64, limits::FILE_BYTES, path)?;
     let contents = to_unicode(bytes).map_err(|error| error.in_file(path))?;
-    let text = Text {
-        path: path.to_owned(),
-        contents: normalize(contents),
-    };
+    let text = Text::new(path, contents);
     if let Some(offset) = text.contents.find('\0') {
         let error = Error::new("the file holds a zero byte, so it is damaged or is not text");
         return Err(text.locate(
@@ -146,8 +174,44 @@ fn to_unicode(bytes: Vec<u8>) -> Result<String> {
                 Error::new("the file is marked as UTF-8, but this line is not UTF-8").at_line(line),
             );
         }
-        from_windows_1252(bytes)
+        match declared_encoding(bytes) {
+            Some(label) => from_declared(bytes, label),
+            None => from_windows_1252(bytes),
+        }
     })
+}
+
+/// The `encoding` in an XML declaration.
+fn declared_encoding(bytes: &[u8]) -> Option<&str> {
+    let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+    let declaration = str::from_utf8(rest.split(|&byte| byte == b'>').next()?).ok()?;
+    declaration
+        .split_once("encoding")?
+        .1
+        .split(['"', '\''])
+        .nth(1)
+}
+
+fn from_declared(bytes: &[u8], label: &str) -> Result<String> {
+    // Python writes `latin-1` and `iso8859_2`, which the WHATWG's list lacks.
+    let spellings = [label.to_owned(), label.replace(['-', '_'], "")];
+    let encoding = spellings
+        .iter()
+        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    let problem = match encoding {
+        // An editor that saves in another encoding leaves the declaration as it was.
+        Some(encoding) if [UTF_8, UTF_16LE, UTF_16BE, WINDOWS_1252].contains(&encoding) => {
+            return from_windows_1252(bytes);
+        }
+        Some(encoding) => match encoding.decode_without_bom_handling_and_without_replacement(bytes)
+        {
+            Some(text) => return Ok(text.into()),
+            None => "but is in another",
+        },
+        None => "which netcod does not know",
+    };
+    let message = format!("the file declares the encoding {}, {problem}", quote(label));
+    Err(Error::new(message).at_line(1).help("save it as UTF-8"))
 }
 
 /// Decodes line by line, so that a name is the same in the parts of a file that two editors saved.
@@ -177,7 +241,7 @@ fn from_windows_1252(bytes: &[u8]) -> Result<String> {
 }
 
 /// Without a mark, UTF-16 shows in the zero half of every digit, space and line end.
-fn utf16_order(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
         [0xff, 0xfe, ..] => return Some(UTF_16LE),
         [0xfe, 0xff, ..] => return Some(UTF_16BE),
@@ -214,56 +278,4 @@ fn normalize(mut text: String) -> String {
         rest = after;
     }
     unix + rest
-}
-
-/// Refuses TOML or JSON whose brackets or dotted keys nest deeper than [`limits::NESTING`].
-pub fn check_nesting(text: &Text) -> Result<()> {
-    let bytes = text.as_str().as_bytes();
-    let (mut at, mut brackets, mut dots) = (0, 0_usize, 0);
-    while let Some(&byte) = bytes.get(at) {
-        match byte {
-            b'"' | b'\'' => at = end_of_string(bytes, at),
-            b'#' => {
-                at += bytes[at..]
-                    .iter()
-                    .take_while(|&&byte| byte != b'\n')
-                    .count()
-                    - 1
-            }
-            b'[' | b'{' => brackets += 1,
-            b']' | b'}' => brackets = brackets.saturating_sub(1),
-            b'.' => dots += 1,
-            b'\n' | b',' | b'=' => dots = 0,
-            _ => {}
-        }
-        limits::check("levels of nesting", brackets.max(dots), limits::NESTING)
-            .map_err(|error| text.locate(text.line_of(at), error))?;
-        at += 1;
-    }
-    Ok(())
-}
-
-/// The offset of the last byte of the string that opens at `start`.
-fn end_of_string(bytes: &[u8], start: usize) -> usize {
-    let mark = bytes[start];
-    let multiline = bytes[start..].starts_with(&[mark; 3]);
-    let mut at = start + if multiline { 3 } else { 1 };
-    while let Some(&byte) = bytes.get(at) {
-        if byte == b'\\' && mark == b'"' {
-            at += 1;
-        } else if !multiline && (byte == mark || byte == b'\n') {
-            return at;
-        } else if bytes[at..].starts_with(&[mark; 3]) {
-            // TOML lets up to two marks of the string stand just inside the closing three.
-            return at
-                + bytes[at..]
-                    .iter()
-                    .take(5)
-                    .take_while(|&&byte| byte == mark)
-                    .count()
-                - 1;
-        }
-        at += 1;
-    }
-    at
 }

@@ -10,6 +10,7 @@ mod local;
 mod plan;
 mod program;
 mod progress;
+mod repeats;
 mod slurm;
 mod store;
 mod table;
@@ -28,7 +29,7 @@ use netcod_sim::sweep::{SlurmOptions, Sweep};
 pub use self::index::Index;
 use self::plan::{Plan, Points};
 pub use self::slurm::run_task;
-use self::store::Store;
+pub use self::store::Store;
 pub use self::table::FILE as TABLE;
 pub use self::worker::work;
 use crate::{Registry, terminal};
@@ -107,6 +108,11 @@ pub fn check(outcomes: &[Outcome]) -> Result<()> {
 }
 
 fn run(points: &dyn Points, out: &Path, place: Place, registry: &Registry) -> Result<Vec<Outcome>> {
+    if let Place::Slurm(options, _) = place {
+        slurm::check_options(options)?
+            .iter()
+            .for_each(terminal::tell);
+    }
     let plan = Plan::new(points, place, registry)?;
     open_result(out)?;
     let store = Store::new(out);
@@ -130,11 +136,34 @@ fn run(points: &dyn Points, out: &Path, place: Place, registry: &Registry) -> Re
     store.tidy();
 
     let outcomes = collect(&plan, &store, &failures);
+    let left = missing.iter().filter(|job| !store.has_result(&job.key.id));
+    let written = match place {
+        Place::Here(_) if failures.values().any(worker::is_disk_full) => {
+            let message = format!(
+                "the disk is full, so the sweep stops with {} of {} runs to do",
+                left.count(),
+                plan.jobs.len()
+            );
+            Err(Error::failure(message).help("make room; the same command repeats no finished run"))
+        }
+        _ => write_result(out, &plan, &outcomes),
+    };
+    if written.is_err() {
+        let failed = missing
+            .iter()
+            .filter_map(|job| Some((job, failures.get(&job.key.id)?)));
+        for (job, error) in failed.take(FAILURES_SHOWN) {
+            terminal::tell(error.clone().about(&job.description));
+        }
+    }
+    written.map(|()| outcomes)
+}
+
+fn write_result(out: &Path, plan: &Plan, outcomes: &[Outcome]) -> Result<()> {
     let result = open_result(out)?;
-    result.write(index::FILE, Index::new(&plan, &outcomes).to_json()?)?;
-    result.write(TABLE, table::to_csv(&plan, &outcomes)?)?;
-    result.commit()?;
-    Ok(outcomes)
+    result.write(index::FILE, Index::new(plan, outcomes).to_json()?)?;
+    result.write(TABLE, table::to_csv(plan, outcomes)?)?;
+    result.commit().map(drop)
 }
 
 /// Refuses a folder that cannot take the index and the table, or that a newer release wrote.

@@ -87,12 +87,7 @@ impl Experiment {
         experiment.check_controller(document)?;
         experiment.place_stores(document)?;
         experiment.schedule_failures(document)?;
-        if let Some(path) = &experiment.config.workload.trace {
-            let clients = experiment
-                .nodes_with(Role::Client)
-                .map(|node| (experiment.node_name(node), node));
-            experiment.requests = Some(Requests::read(path, &clients.collect())?);
-        }
+        experiment.read_requests(document)?;
         Ok(experiment)
     }
 
@@ -164,9 +159,15 @@ impl Experiment {
         files
     }
 
-    /// The value that a key outside any table has in this run, such as `policy` or `capacity`.
+    /// The value that a key has in this run, such as `policy` or `stores.0.capacity`.
     pub fn setting(&self, key: &str) -> Option<String> {
-        self.resolved.get(key).map(crate::sweep::plain)
+        let mut parts = key.split('.');
+        let top = self.resolved.get(parts.next()?)?;
+        let value = parts.try_fold(top, |value, part| match part.parse::<usize>() {
+            Ok(place) => value.get(place),
+            Err(_) => value.get(part),
+        });
+        value.map(crate::sweep::plain)
     }
 
     /// Where results go if the user names no folder: `results/SCENARIO-POLICY-N`, with the first
@@ -209,6 +210,24 @@ impl Experiment {
             .or(self.drawn.capacities.get(node).copied())
             .unwrap_or(caching.capacity);
         self.roles[node].is_router().then_some((policy, capacity))
+    }
+
+    fn read_requests(&mut self, document: &Document) -> Result<()> {
+        let Some(path) = &self.config.workload.trace else {
+            return Ok(());
+        };
+        let clients = self
+            .nodes_with(Role::Client)
+            .map(|node| (self.topology.nodes[node].name.as_str(), node));
+        let requests = Requests::read(path, &clients.collect(), &self.config, &mut self.warnings)?;
+        let key = "workload.file_packets";
+        let is_set = document.table["workload"].get("file_packets").is_some();
+        if is_set && document.is_set_on_top(key) && requests.gives_all_sizes() {
+            let message = format!("{key} has no effect: workload.trace gives every size");
+            self.warnings.push(Warning::new(message));
+        }
+        self.requests = Some(requests);
+        Ok(())
     }
 
     fn check_routes(&self, document: &Document) -> Result<()> {

@@ -1,6 +1,7 @@
 //! A run's results, and the files that hold them.
 
 mod display;
+mod lacks;
 mod rows;
 mod summary;
 
@@ -141,7 +142,7 @@ fn salvage_rows<R: Row>(
 ) -> Vec<R> {
     let read = || {
         let text = text::read(path)?;
-        let table = Table::new(&text, R::COLUMNS)?;
+        let table = Table::new(&text, R::COLUMNS)?.verbatim();
         table
             .rows()
             .map(|row| R::read(&row?, representations))

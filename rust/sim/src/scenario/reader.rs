@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use netcod_input::text::composed;
 use netcod_input::{Error, Result, Warning, units};
 use toml::{Table, Value};
 
@@ -94,6 +95,14 @@ impl<'a> Section<'a> {
         key: &str,
         parse: impl FnOnce(&str) -> Result<T>,
     ) -> Result<Option<T>> {
+        self.as_written(key, |text| parse(&composed(text)))
+    }
+
+    fn as_written<T>(
+        &mut self,
+        key: &str,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) -> Result<Option<T>> {
         let parsed = self.get(key).map(|value| parse(scalar(value)?.as_str()));
         parsed.transpose().map_err(|error| self.invalid(key, error))
     }
@@ -118,21 +127,27 @@ impl<'a> Section<'a> {
 
     /// A file's path. The resolved scenario names the `copy` that is stored beside it.
     pub fn file(&mut self, key: &str, copy: &str) -> Result<Option<PathBuf>> {
-        let given = self.optional(key, |text| Ok(text.to_owned()))?;
+        let given = self.as_written(key, |text| Ok(text.to_owned()))?;
         let path = given.map(|given| self.document.resolve_path(&self.path(key), &given));
         Ok(path.inspect(|_| self.record(key, copy)))
     }
 
     /// One text or a list of them.
     pub fn texts(&mut self, key: &str, default: &[&str]) -> Result<Vec<String>> {
+        let texts = self.texts_as_written(key, default)?;
+        let texts: Vec<String> = texts.iter().map(|text| composed(text).into()).collect();
+        self.record(key, texts.clone());
+        Ok(texts)
+    }
+
+    /// As [`Self::texts`], for those that may hold paths. They are not recorded.
+    pub fn texts_as_written(&mut self, key: &str, default: &[&str]) -> Result<Vec<String>> {
         let texts = match self.get(key) {
             None => Ok(default.iter().map(|&text| text.to_owned()).collect()),
             Some(Value::Array(items)) => items.iter().map(scalar).collect(),
             Some(value) => scalar(value).map(|text| vec![text]),
         };
-        let texts: Vec<String> = texts.map_err(|error| self.invalid(key, error))?;
-        self.record(key, texts.clone());
-        Ok(texts)
+        texts.map_err(|error| self.invalid(key, error))
     }
 
     /// One of some keywords, in any letter case. The first is the default.
@@ -260,19 +275,51 @@ impl<'a> Section<'a> {
         Ok(value)
     }
 
-    /// Checks keys that play no part in this run, and leaves them out of the resolved scenario.
-    pub fn unrecorded<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let resolved = self.resolved.clone();
-        let value = read(self)?;
+    /// Checks keys that play no part in this run because of the key `winner`, and leaves them out of
+    /// the resolved scenario. Warns of each, except the file's own keys under a `winner` that was set
+    /// on top of it, which is meant to replace them.
+    pub fn overruled<T>(
+        &mut self,
+        winner: &str,
+        reason: &str,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<()> {
+        let (resolved, known) = (self.resolved.clone(), self.known.len());
+        read(self)?;
         self.resolved = resolved;
-        Ok(value)
+        let is_replaced = self.is_set_on_top(winner);
+        for (key, value) in self.table.into_iter().flatten() {
+            if !self.known[known..].contains(key) {
+                continue;
+            }
+            let keys = match value {
+                Value::Table(table) => table.keys().map(|part| join(key, part)).collect(),
+                _ => vec![key.clone()],
+            };
+            for key in keys
+                .iter()
+                .filter(|key| !is_replaced || self.is_set_on_top(key))
+            {
+                self.warn_unused(key, reason);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a flag or a sweep set `key`, on top of the file.
+    pub fn is_set_on_top(&self, key: &str) -> bool {
+        self.document.is_set_on_top(&self.path(key))
+    }
+
+    fn warn_unused(&self, key: &str, reason: &str) {
+        let warning = Warning::new(format!("{} has no effect: {reason}", self.path(key)));
+        self.warnings.borrow_mut().push(warning);
     }
 
     /// Warns if `key` is set, since it has no effect, for this `reason`.
     pub fn ignore(&mut self, key: &str, reason: &str) {
         if self.get(key).is_some() {
-            let warning = Warning::new(format!("{} has no effect: {reason}", self.path(key)));
-            self.warnings.borrow_mut().push(warning);
+            self.warn_unused(key, reason);
         }
     }
 
@@ -319,8 +366,7 @@ fn scalar(value: &Value) -> Result<String> {
     match value {
         Value::String(text) => Ok(text.clone()),
         Value::Integer(number) => Ok(number.to_string()),
-        // With an exponent, 1.234 cannot be taken for a count written with a thousands point.
-        Value::Float(number) => Ok(format!("{number:e}")),
+        Value::Float(number) => Ok(format!("{number:?}")),
         Value::Boolean(flag) => Ok(flag.to_string()),
         other => Err(Error::new(format!(
             "expected a single value, not a {}",

@@ -5,6 +5,8 @@ mod links;
 mod nccm;
 mod network;
 mod scenarios;
+mod spelling;
+mod unused;
 
 use netcod_core::policies::Registry;
 use netcod_input::Text;

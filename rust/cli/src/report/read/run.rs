@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use netcod_input::table::{Row, Table, text_cell};
+use netcod_input::table::{Row, Table, same_name, text_cell};
 use netcod_input::{Error, Result, Topology, text};
 use netcod_sim::Role;
 use netcod_sim::results::{Results, Summary};
@@ -71,7 +71,7 @@ pub(super) fn read(folder: &Path, damage: &mut Damage) -> Option<(Run, String)> 
         }
     }
     damage.0.extend(faults);
-    (run.seed, run.totals) = (summary.seed, totals(summary));
+    (run.seed, run.totals) = (summary.seed, totals(summary, folder));
     let description = summary
         .to_string()
         .lines()
@@ -129,39 +129,26 @@ fn adds_up(results: &Results) -> [(&'static str, bool); 4] {
     ]
 }
 
-fn totals(summary: &Summary) -> Totals {
+fn totals(summary: &Summary, folder: &Path) -> Totals {
     let fields = serde_json::to_value(summary).unwrap_or_default();
+    let lacks = summary.lacks(folder);
     let values = ALL
         .iter()
+        .filter(|metric| !lacks.contains(&metric.key))
         .filter_map(|metric| Some((metric.key, fields[metric.key].as_f64()?)));
-    let mut totals = Totals {
+    Totals {
         values: values.collect(),
-        shares: summary.representation_share.clone(),
-    };
-    let mut lacks = Vec::new();
-    if totals.shares.is_empty() {
-        lacks.extend([metric::STARTUP, metric::STALLS, metric::STALLED]);
+        shares: match lacks.contains(&"representation_share") {
+            true => Vec::new(),
+            false => summary.representation_share.clone(),
+        },
     }
-    // The summary gives 0 for a mean over nothing, which would pull a mean over seeds down.
-    if summary.segments_delivered == 0 {
-        lacks.extend([
-            metric::GOODPUT,
-            metric::GOODPUT_MEDIAN,
-            metric::DOWNLOAD,
-            metric::STARTUP,
-        ]);
-        totals.shares.clear();
-    }
-    totals
-        .values
-        .retain(|key, _| lacks.iter().all(|metric| metric.key != *key));
-    totals
 }
 
 /// Reads what the run's tables hold, even if its summary is lost.
 pub fn details(run: &Run, damage: &mut Damage) -> Details {
     let whole = |name| Some(run.folder.join(name)).filter(|path| !run.damaged.contains(path));
-    let seconds = whole(SECONDS).and_then(|path| damage.note(seconds(&path)));
+    let seconds = whole(SECONDS).and_then(|path| damage.note(seconds(&path, &run.totals)));
     let mut details = seconds.unwrap_or_default();
     let node = |row: &Row, column, role, hit_rate| {
         // A name in a table may bear a guard against spreadsheets.
@@ -220,6 +207,7 @@ fn rows<T>(
     let all = |path| {
         let text = text::read(path)?;
         Table::new(&text, &[column])?
+            .verbatim()
             .rows()
             .map(|row| read(&row?))
             .collect()
@@ -228,9 +216,20 @@ fn rows<T>(
         .unwrap_or_default()
 }
 
-fn seconds(path: &Path) -> Result<Details> {
+/// The representation whose share a column holds, spelt as in the summary if that is at hand.
+fn representation<'a>(column: &'a str, totals: &'a Totals) -> Option<&'a str> {
+    let (prefix, rest) = column.split_at_checked("share".len())?;
+    let own = rest.strip_prefix(['_', ' ', '-']);
+    let names = || totals.shares.iter().map(|(name, _)| name.as_str());
+    let known = names()
+        .find(|name| Some(*name) == own)
+        .or_else(|| names().find(|name| same_name(name, rest)));
+    known.or(own).filter(|_| same_name(prefix, "share"))
+}
+
+fn seconds(path: &Path, totals: &Totals) -> Result<Details> {
     let text = text::read(path)?;
-    let table = Table::new(&text, &["second", metric::DELIVERED.key])?;
+    let table = Table::new(&text, &["second", metric::DELIVERED.key])?.verbatim();
     let (mut details, mut before) = (Details::default(), 0.0);
     for row in table.rows() {
         let row = row?;
@@ -249,7 +248,7 @@ fn seconds(path: &Path) -> Result<Details> {
                 .extend(value);
         }
         for column in table.columns() {
-            if let Some(name) = column.strip_prefix("share_") {
+            if let Some(name) = representation(column, totals) {
                 let count = row.number(column)? * row.number(metric::DELIVERED.key)?;
                 details.segments.push((time, name.to_owned(), count));
             }

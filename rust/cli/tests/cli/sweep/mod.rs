@@ -2,6 +2,7 @@
 
 mod faults;
 mod files;
+mod slurm;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -69,7 +70,9 @@ fn each_row_is_what_netcod_run_gives_for_its_labels() {
         assert!(scratch.files("alone") == scratch.files(&format!("out/{}", row["folder"])));
         let summary = scratch.json("alone/summary.json");
         for (key, value) in summary.as_object().unwrap() {
-            if value.is_number() {
+            if ["startup_mean_seconds", "stalls", "stall_seconds"].contains(&key.as_str()) {
+                assert_eq!(row[key], "", "files have no {key}");
+            } else if value.is_number() {
                 assert_eq!(row[key], value.to_string(), "{key}");
             }
         }
@@ -104,10 +107,7 @@ fn a_wider_grid_runs_only_what_is_new_and_identical_points_run_once() {
     scratch
         .netcod(SWEEP)
         .exits(0, &["2 finished earlier, 2 to do"]);
-    assert_eq!(
-        column(&scratch, "capacity").join(" "),
-        "5 5 1000 1000 1000 1000"
-    );
+    assert_eq!(column(&scratch, "capacity").join(" "), "5 5 1000 1000");
     let after = finished(&scratch);
     assert_eq!(after.len(), 4);
     assert!(before.iter().all(|(id, file)| after[id] == *file));
@@ -157,6 +157,56 @@ fn grids_add_up_and_a_table_sets_keys_together() {
         let keys = format!("packet_size = {size}\ngeneration_size = {generation}\n");
         assert!(resolved.contains(&keys), "{resolved}");
     }
+}
+
+#[test]
+fn a_mean_over_nothing_is_an_empty_cell_and_a_measured_zero_is_not() {
+    let grid = "scenario = 'line.toml'\n[grid]\nduration = ['1ms', '8s']";
+    let scratch = with_sweep(grid);
+    scratch.write("line.toml", "policy = 'no-cache'\npayload = 'coefficients'\ntopology.file = 'net.txt'\nnodes = { sources = 'S', clients = 'C' }");
+    scratch.write("net.txt", LINE);
+    scratch.netcod(SWEEP).succeeds();
+    for name in [
+        "goodput_mean_bps",
+        "download_mean_seconds",
+        "startup_mean_seconds",
+        "share_1080p",
+        "source_load_reduction",
+        "hit_rate",
+    ] {
+        let cells = column(&scratch, name);
+        assert!(
+            cells[0].is_empty() && !cells[1].is_empty(),
+            "{name}: {cells:?}"
+        );
+    }
+    assert_eq!(column(&scratch, "hit_rate_edge"), ["", "0.0"]);
+    assert_eq!(column(&scratch, "hit_rate_core"), ["", ""]);
+}
+
+#[test]
+fn a_value_in_two_spellings_has_one_row() {
+    for (grid, rows, words) in [
+        (
+            "[grid]\npolicy = ['LCE-LRU', 'lce-lru']",
+            2,
+            "left out (and 1 more",
+        ),
+        ("[grid]\nlinks.delay = ['1ms', 0.001, '2ms']", 4, "left out"),
+        (
+            "[[grid]]\ncapacity = 5\n[[grid]]\ncapacity = [5, 6]",
+            4,
+            "left out",
+        ),
+        ("[grid]\ntopology.clients = [1, 2]", 4, "counts it twice"),
+    ] {
+        let scratch = with_sweep(&format!("{TINY}{grid}"));
+        scratch.netcod(SWEEP).exits(0, &[words]);
+        assert_eq!(column(&scratch, "seed").len(), rows, "{grid}");
+    }
+    let scratch = with_sweep(&TINY.replace("= 2\n", "= [1, '01', 1.0]\n"));
+    scratch.netcod(SWEEP).exits(0, &["left out"]);
+    assert_eq!(column(&scratch, "seed"), ["1"]);
 }
 
 /// Runs `script` in the scratch folder, with the program as `$0`.
