@@ -1,5 +1,7 @@
 //! Benchmarks. Each subcommand is one module, and measures both sides of a ratio in one run.
 
+#[path = "../../cli/src/allocator.rs"]
+mod allocator;
 mod chain;
 mod coding;
 mod engine;
@@ -13,10 +15,6 @@ mod sweep;
 use std::process::ExitCode;
 
 use clap::Parser;
-
-/// As in the `netcod` command.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -41,6 +39,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    allocator::keep_freed_memory();
     let command = Command::parse();
     if let Err(error) = netcod_coding::check_kernel_request() {
         eprintln!("error: {error}");

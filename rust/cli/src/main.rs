@@ -1,9 +1,8 @@
 //! The `netcod` command.
 
+mod allocator;
+
 fn main() -> std::process::ExitCode {
+    allocator::keep_freed_memory();
     netcod::main(netcod::Registry::builtin())
 }
-
-/// It asks for huge pages, and a run's time is mostly cache and TLB misses.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
