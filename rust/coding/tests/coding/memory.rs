@@ -87,7 +87,8 @@ fn coefficients_allocate_a_few_times_and_nothing_remains_at_full_rank() {
         );
         recoder.recode(rng);
     }
-    assert!(ALLOCATIONS.get() - before <= 5);
+    // One for each new width of the matrix, and one for each 16 rows.
+    assert!(ALLOCATIONS.get() - before <= 9);
     assert!(bytes() <= 16);
 }
 
@@ -95,7 +96,7 @@ fn coefficients_allocate_a_few_times_and_nothing_remains_at_full_rank() {
 fn a_store_shrinks_as_it_evicts() {
     let (rng, bytes) = (&mut rng(1), meter());
     let mut recoder = full_store(rng);
-    assert!(bytes() < 100 * 1520, "{}", bytes());
+    assert!(bytes() < 100 * 1470, "{}", bytes());
     while recoder.rank() > 0 {
         assert!(
             bytes() < (4 * recoder.rank() + 16) * 1520 + MATRICES,
