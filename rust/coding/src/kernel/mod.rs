@@ -1,7 +1,7 @@
 //! Arithmetic on rows, and the choice of vector instructions for it.
 //!
-//! The loops are written once, in [`routines`] and [`mod@product`], over the trait in [`vector`]. All of the crate's
-//! `unsafe` code is in this module.
+//! The loops are written once, in [`routines`] and [`mod@product`], over the trait in [`vector`]. Apart from
+//! a prefetch, all of the crate's `unsafe` code is in this module.
 
 // Closures would not inherit CPU features, and indexed loops over constants unroll reliably.
 #![allow(clippy::needless_range_loop)]
@@ -9,6 +9,13 @@
 mod buffer;
 #[cfg(target_arch = "x86_64")]
 mod karatsuba;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_feature = "neon")
+))]
+mod nibbles;
 mod portable;
 mod product;
 mod routines;
@@ -108,6 +115,8 @@ static KERNELS: &[Kernel] = &[
     x86::GFNI_256,
     #[cfg(target_arch = "x86_64")]
     x86::AVX2,
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    neon::NEON,
     portable::SCALAR,
 ];
 
@@ -140,7 +149,7 @@ fn choose(request: Option<&OsStr>) -> Result<&'static Kernel, Error> {
     })
 }
 
-/// The kernel in use: `gfni512`, `gfni256`, `avx2` or `scalar`.
+/// The kernel in use: `gfni512`, `gfni256`, `avx2`, `neon` or `scalar`.
 ///
 /// It is the fastest that the CPU can run, unless the environment variable `NETCOD_SIMD` names
 /// another. There, `gfni` means the wider GFNI kernel that is available.

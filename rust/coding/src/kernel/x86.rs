@@ -3,9 +3,9 @@
 use std::arch::x86_64::*;
 
 use super::karatsuba::{self, broadcast, nibbles};
+use super::nibbles::{NIBBLE_PRODUCTS, NibbleProducts};
 use super::vector::Vector;
 use super::{Kernel, Sources, Sum, kernel};
-use crate::field;
 
 pub(super) const AVX2: Kernel = Kernel {
     product: avx2_product,
@@ -71,23 +71,6 @@ macro_rules! unaligned_access {
 /// Multiplies by looking up each half of a byte in a table of 16 products.
 #[derive(Clone, Copy)]
 struct Avx2(__m256i);
-
-/// A scalar's products with every low nibble and every high nibble.
-#[derive(Clone, Copy)]
-#[repr(align(32))]
-struct NibbleProducts([[u8; 16]; 2]);
-
-static NIBBLE_PRODUCTS: [NibbleProducts; 256] = {
-    let mut table = [NibbleProducts([[0; 16]; 2]); 256];
-    let mut index = 0;
-    while index < 256 * 16 {
-        let (scalar, nibble) = (index / 16, index % 16);
-        table[scalar].0[0][nibble] = field::multiply(scalar as u8, nibble as u8);
-        table[scalar].0[1][nibble] = field::multiply(scalar as u8, (nibble as u8) << 4);
-        index += 1;
-    }
-    table
-};
 
 impl Vector for Avx2 {
     type Factor = NibbleProducts;

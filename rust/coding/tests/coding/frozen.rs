@@ -48,7 +48,7 @@ fn a_seed_gives_the_packets_it_always_gave() {
 /// A process chooses its kernel once, so this runs the test above in a process for each.
 #[test]
 fn every_kernel_gives_them() {
-    for kernel in ["scalar", "avx2", "gfni256", "gfni512", "unknown"] {
+    for kernel in ["scalar", "neon", "avx2", "gfni256", "gfni512", "unknown"] {
         let output = Command::new(std::env::current_exe().unwrap())
             .args(["a_seed_gives_the_packets_it_always_gave", "--nocapture"])
             .env("NETCOD_SIMD", kernel)
