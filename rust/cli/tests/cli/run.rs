@@ -200,6 +200,14 @@ fn a_run_that_cannot_fit_in_memory_is_refused() {
 }
 
 #[test]
+fn a_short_run_is_not_charged_for_whole_videos() {
+    let scratch = Scratch::new();
+    // Its measured peak is 200 MB.
+    let mut command = scratch.command("run two-tier --duration 6");
+    Outcome::of(command.env("NETCOD_MEMORY", "220MB")).succeeds();
+}
+
+#[test]
 fn the_memory_estimate_follows_a_traces_file_sizes() {
     let scratch = Scratch::new();
     let run = |packets: u32| {

@@ -51,15 +51,17 @@ const MOST: Sizes = Sizes {
 };
 
 impl Experiment {
-    /// Bytes that the run will need: at least, if clients fetch only the lowest representation,
-    /// and at most, if they fetch only the highest.
+    /// Bytes that the run will need: at least, if clients fetch only the lowest representation
+    /// and no faster than it plays, and at most, if they fetch all of the highest.
     pub fn memory_estimate(&self) -> [u64; 2] {
         let [least, most] = match &self.config.workload.item {
             Item::File(usual) => [self.mean_file_packets(*usual); 2],
             Item::Video(video, _) => {
                 let sizes = video.representations().iter().map(|r| r.packets);
-                [sizes.clone().min(), sizes.max()]
-                    .map(|size| f64::from(size.unwrap_or(0)) * f64::from(video.segments()))
+                let all = f64::from(video.segments());
+                let played = self.duration().as_secs_f64() / video.segment_duration().as_secs_f64();
+                [(sizes.clone().min(), all.min(played)), (sizes.max(), all)]
+                    .map(|(size, segments)| f64::from(size.unwrap_or(0)) * segments.max(1.0))
             }
         };
         [self.bytes_for(least, &LEAST), self.bytes_for(most, &MOST)].map(|bytes| bytes as u64)
