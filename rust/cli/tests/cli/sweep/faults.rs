@@ -15,6 +15,14 @@ const WITH_A_LONG_RUN: &str = "scenario = \"butterfly\"\n[set]\n\
 fn start(scratch: &Scratch, arguments: &str) -> Child {
     let mut command = scratch.command(arguments);
     command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    // Tests that a script starts in the background inherit an ignored Ctrl-C.
+    let heed_ctrl_c = || {
+        // SAFETY: the default action runs no code of ours.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
+        Ok(())
+    };
+    // SAFETY: `signal` may be called between fork and exec.
+    unsafe { command.pre_exec(heed_ctrl_c) };
     command.process_group(0).spawn().unwrap()
 }
 
@@ -58,7 +66,7 @@ fn a_stopped_sweep_leaves_no_process_and_repeats_no_finished_run() {
         let scratch = with_sweep(WITH_A_LONG_RUN);
         let (mut sweep, worker) = start_until_the_long_run(&scratch);
         signal(&scratch, name, &format!("{group}{}", sweep.id()));
-        assert!(!sweep.wait().unwrap().success());
+        assert!(!wait_for(|| sweep.try_wait().unwrap()).success());
         wait_for(|| {
             status(&worker)
                 .is_none_or(|(state, _)| state == "Z")
