@@ -95,8 +95,9 @@ impl Tree {
             .help(
                 "to cure it, put `return true;` before this line; netcod never calls that function",
             )
+            // Given CXXFLAGS itself, waf leaves out its own flags, -O3 among them.
             .help(format!(
-                "or, to leave the file alone, configure with CXXFLAGS=\"{CURE_FLAGS}\""
+                "or, to leave the file alone, configure with CXXFLAGS_EXTRA=\"{CURE_FLAGS}\""
             ));
         (!settings.lines().any(is_cured)).then_some(warning)
     }

@@ -225,7 +225,7 @@ fn the_stock_crash_is_explained_until_it_is_cured() {
     write("");
     scratch
         .netcod("install tree")
-        .exits(0, &["strategy.cpp:7", "return true;"]);
+        .exits(0, &["strategy.cpp:7", "return true;", "CXXFLAGS_EXTRA="]);
     write("  return true; // cured\n");
     assert_eq!(scratch.netcod("install tree").succeeds().stderr, "");
     write("");
