@@ -56,9 +56,9 @@ fn repeats_per_turn(trial: &mut Trial) -> u32 {
     repeats
 }
 
-pub fn median(mut samples: Vec<f64>) -> f64 {
-    samples.sort_by(f64::total_cmp);
-    samples[(samples.len() - 1) / 2].midpoint(samples[samples.len() / 2])
+/// What a benchmark reports of its turns.
+pub fn median(samples: Vec<f64>) -> f64 {
+    netcod_sim::results::median(samples).expect("a benchmark takes at least one turn")
 }
 
 #[cfg(test)]

@@ -78,17 +78,16 @@ fn generate(args: &Args, family: Family, contents: u32) -> Result<Instance> {
 fn time_nccm(instance: &Instance) -> Result<(Plan, f64)> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     let mut plans = Vec::new();
-    let mut times = [(); RUNS].map(|()| {
+    let times = [(); RUNS].map(|()| {
         pool.install(|| {
             measure::cpu_time(|| plans.push(instance.solve(Method::Nccm, &Options::default())))
         })
     });
-    times.sort();
     Ok((
         plans
             .remove(0)
             .map_err(|error| error.message().to_owned())?,
-        times[RUNS / 2].as_secs_f64(),
+        measure::median(times.map(|time| time.as_secs_f64()).into()),
     ))
 }
 

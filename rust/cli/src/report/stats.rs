@@ -177,14 +177,6 @@ fn central_probability(angle: f64, freedom: usize) -> f64 {
     }
 }
 
-/// The middle value, or the mean of the two in the middle.
-pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    values.sort_by(f64::total_cmp);
-    let last = values.len().checked_sub(1)?;
-    Some((values[last / 2] + values[values.len() / 2]) / 2.0)
-}
-
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;

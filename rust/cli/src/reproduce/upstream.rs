@@ -4,12 +4,12 @@
 //! repository jonnahtan/NetCodNDN-scenarios, commit fd7ba91. docs/upstream.md defines them.
 
 use netcod_input::Result;
-use netcod_sim::results::{Results, SecondRow, Summary};
+use netcod_sim::results::{Results, SecondRow, Summary, median};
 
 use super::Options;
 use super::batch::{Batch, Setting, share};
 use crate::Registry;
-use crate::report::{Claim, Figure, Kind, Page, Sample, Series, Table, number, stats};
+use crate::report::{Claim, Figure, Kind, Page, Sample, Series, Table, number};
 
 /// The rates of the links between routers, in Mbit/s, and the one of the headline values.
 const RATES: [f64; 8] = [2.5, 5.0, 7.5, 10.0, 12.5, 15.0, 17.5, 20.0];
@@ -194,7 +194,7 @@ fn steady(runs: &[Results], value: impl Fn(&SecondRow) -> Option<f64>) -> Sample
             .seconds
             .iter()
             .filter(|row| (10.0..=60.0).contains(&row.second));
-        Some((run.summary.seed, stats::median(seconds.filter_map(&value))?))
+        Some((run.summary.seed, median(seconds.filter_map(&value))?))
     };
     runs.iter().filter_map(of_run).collect()
 }

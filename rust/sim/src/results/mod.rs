@@ -2,6 +2,7 @@
 
 mod display;
 mod lacks;
+mod median;
 mod rows;
 mod summary;
 
@@ -11,6 +12,9 @@ use netcod_input::output::ResultDir;
 use netcod_input::table::Table;
 use netcod_input::{Error, Result, text};
 
+pub(crate) use self::median::RoundedMedian;
+#[doc(hidden)]
+pub use self::median::median;
 pub use self::rows::{ClientRow, LinkRow, RouterRow, SecondRow};
 use self::rows::{Row, share_column};
 pub use self::summary::Summary;

@@ -4,8 +4,8 @@ use netcod_core::apps::Report;
 use netcod_core::{Counters, Time};
 
 use super::Member;
-use super::tally::{Median, Tally, ratio, saved};
-use crate::results::{ClientRow, LinkRow, Results, RouterRow, SecondRow, Summary};
+use super::tally::{Tally, ratio, saved};
+use crate::results::{ClientRow, LinkRow, Results, RoundedMedian, RouterRow, SecondRow, Summary};
 use crate::workload::Item;
 use crate::{Experiment, Role};
 
@@ -15,7 +15,7 @@ pub(super) struct Metrics {
     representations: Vec<String>,
     whole: Tally,
     second: Tally,
-    goodput_median: Median,
+    goodput_median: RoundedMedian,
     seconds: Vec<SecondRow>,
 }
 
@@ -235,7 +235,7 @@ impl Sums<'_> {
 
     /// Over the tier's routers that received any Interest, as upstream NetCodNDN plots it.
     fn median_hit_rate(&self, tier: Role) -> Option<f64> {
-        let mut median = Median::default();
+        let mut median = RoundedMedian::default();
         for router in self.members.iter().filter(|member| member.role == tier) {
             let sent = self.one(router, |c| c.interests_sent);
             let rate = saved(sent, self.one(router, |c| c.interests_received));

@@ -1,6 +1,4 @@
-//! Sums over deliveries, and the statistics drawn from them.
-
-use std::collections::BTreeMap;
+//! Sums over deliveries, and the means and ratios drawn from them.
 
 use netcod_core::Time;
 use netcod_core::apps::{Delivery, Playback};
@@ -93,36 +91,6 @@ impl Tally {
     }
 }
 
-/// A median in bounded memory: values are rounded to 15 significant bits, or 0.003%.
-#[derive(Default)]
-pub(super) struct Median {
-    counts: BTreeMap<u32, u64>,
-    total: u64,
-}
-
-impl Median {
-    const DROPPED_BITS: u32 = 38;
-
-    /// Adds a value that is not negative.
-    pub fn add(&mut self, value: f64) {
-        let rounded = (value.to_bits() + (1 << (Self::DROPPED_BITS - 1))) >> Self::DROPPED_BITS;
-        *self.counts.entry(rounded as u32).or_default() += 1;
-        self.total += 1;
-    }
-
-    pub fn get(&self) -> Option<f64> {
-        let nth = |place: u64| {
-            let mut seen = 0;
-            let (&bits, _) = self.counts.iter().find(|&(_, &count)| {
-                seen += count;
-                seen > place
-            })?;
-            Some(f64::from_bits(u64::from(bits) << Self::DROPPED_BITS))
-        };
-        Some((nth(self.total.checked_sub(1)? / 2)? + nth(self.total / 2)?) / 2.0)
-    }
-}
-
 pub(super) fn ratio(part: u64, whole: u64) -> Option<f64> {
     (whole > 0).then(|| part as f64 / whole as f64)
 }
@@ -130,23 +98,4 @@ pub(super) fn ratio(part: u64, whole: u64) -> Option<f64> {
 /// 1 − `passed` ÷ `whole`. Repeats after loss can make more pass than came, which counts as 0.
 pub(super) fn saved(passed: u64, whole: u64) -> Option<f64> {
     ratio(whole.saturating_sub(passed), whole)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_median_is_the_middle_value_or_the_mean_of_the_two() {
-        let mut median = Median::default();
-        assert_eq!(median.get(), None);
-        [9.0, 1.0, 1.0, 4.0, 7.0]
-            .into_iter()
-            .for_each(|value| median.add(value));
-        assert_eq!(median.get(), Some(4.0));
-        median.add(5_123_456.7);
-        assert_eq!(median.get(), Some(5.5));
-        (0..7).for_each(|_| median.add(5_123_456.7));
-        assert!((median.get().unwrap() / 5_123_456.7 - 1.0).abs() < 3.1e-5);
-    }
 }

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use netcod_input::{Error, Result};
+use netcod_sim::results::median;
 
 use super::{Damage, each_row, time};
 use crate::report::measured::Run;
-use crate::report::{metric, stats};
+use crate::report::metric;
 
 const GOODPUT: &str = "SegmentExperiencedBitrate(bit/s)";
 const WAITED: &str = "StallingTime(msec)";
@@ -65,7 +66,7 @@ pub fn read(path: &Path, run: &mut Run, damage: &mut Damage) -> Result<()> {
     };
     let values = [
         (metric::GOODPUT, mean(goodputs())),
-        (metric::GOODPUT_MEDIAN, stats::median(goodputs())),
+        (metric::GOODPUT_MEDIAN, median(goodputs())),
         (metric::STARTUP, mean(waits(true))),
         (
             metric::STALLS,
