@@ -7,6 +7,8 @@ pub mod limits;
 pub mod markup;
 pub mod output;
 mod structure;
+#[doc(hidden)]
+pub mod svg;
 pub mod table;
 pub mod text;
 pub mod topology;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use netcod_input::svg::Svg;
 use netcod_input::table::text_cell;
 use netcod_input::topology::draw::Shape;
 use netcod_input::{Result, Topology};
@@ -136,23 +137,19 @@ fn with_legend(drawing: &str, title: &str) -> String {
     let width = inner.max(LEGEND.0);
     // A wide drawing is shown smaller, so its legend starts larger.
     let zoom = (width / 1000.0).max(1.0);
-    let mut svg = super::plot::svg::Svg::default();
-    svg.add(format_args!(
-        r#"<g transform="translate({:.1} 0) scale({zoom:.3})">"#,
-        (width - LEGEND.0 * zoom) / 2.0
-    ));
-    svg.text((110.0, 23.0), "end", "Router's hit rate");
+    let mut legend = Svg::default();
+    legend.text((110.0, 23.0), "end", "Router's hit rate");
     for step in 0..STEPS {
         let colour = super::plot::ramp((f64::from(step) + 0.5) / f64::from(STEPS));
         let x = 120 + 5 * u32::from(step);
-        svg.shape(
+        legend.path(
             format_args!(r#"d="M{x} 12H320v13H{x}z" fill="{colour}""#),
             "",
         );
     }
-    svg.stroke("M120 12h200v13h-200z", "#333", 0.7);
+    legend.stroke("M120 12h200v13h-200z", "#333", 0.7);
     for tick in [0.0, 0.25, 0.5, 0.75, 1.0] {
-        svg.text((120.0 + 200.0 * tick, 41.0), "middle", &tick.to_string());
+        legend.text((120.0 + 200.0 * tick, 41.0), "middle", &tick.to_string());
     }
     let keys = [
         (
@@ -165,16 +162,25 @@ fn with_legend(drawing: &str, title: &str) -> String {
         (542.0, "m0-7l7 7-7 7-7-7z", CLIENT, "client"),
     ];
     for (x, outline, fill, name) in keys {
-        svg.shape(
+        legend.path(
             format_args!(r##"d="M{x} 18.5{outline}" fill="{fill}" stroke="#26323d""##),
             "",
         );
-        svg.text((x + 12.0, 23.0), "start", name);
+        legend.text((x + 12.0, 23.0), "start", name);
     }
-    svg.add(format_args!(
-        "</g>\n<g transform=\"translate({:.1} {:.1})\">\n{drawing}</g>",
+    let mut svg = Svg::default();
+    let (legend_left, left, top) = (
+        (width - LEGEND.0 * zoom) / 2.0,
         (width - inner) / 2.0,
-        LEGEND.1 * zoom
-    ));
-    svg.finish(width, height + LEGEND.1 * zoom, title)
+        LEGEND.1 * zoom,
+    );
+    svg.group(
+        format_args!(r#"transform="translate({legend_left:.1} 0) scale({zoom:.3})""#),
+        legend,
+    );
+    svg.group(
+        format_args!(r#"transform="translate({left:.1} {top:.1})""#),
+        drawing,
+    );
+    super::plot::finish(svg, (width, height + top), title)
 }

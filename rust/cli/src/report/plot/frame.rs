@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::WIDTH;
+use netcod_input::svg::Svg;
+
+use super::font::{FONT, fit, width};
 use super::scale::Scale;
-use super::svg::{FONT, Svg, fit, width};
 use crate::report::claim::wrap;
 use crate::report::{Figure, Kind, X, number};
 
+/// Of a whole plot.
+pub const WIDTH: f64 = 480.0;
 const HEIGHT: f64 = 236.0;
 const LINE: f64 = FONT + 2.0;
 /// Keeps markers at the ends of the x axis off the frame.
@@ -92,7 +95,7 @@ impl Frame {
         svg.stroke(corner, INK, 1.0);
         for (line, text) in (1..).zip(y_label(figure)) {
             let place = (LINE * f64::from(line), top + HEIGHT / 2.0);
-            svg.turned(place, 90, "middle", &text);
+            svg.turned_text(place, 90, "middle", &text);
         }
         let mut end = bottom + 4.0;
         end += match &self.across {
@@ -145,7 +148,7 @@ impl Frame {
                 let lean = std::f64::consts::FRAC_1_SQRT_2;
                 let text = fit(name, (middle(place) / lean - 4.0).min(170.0));
                 depth = depth.max(width(&text) * lean + 10.0);
-                svg.turned((middle(place) + 4.0, base + 8.0), 45, "end", &text);
+                svg.turned_text((middle(place) + 4.0, base + 8.0), 45, "end", &text);
             }
         }
         depth

@@ -1,6 +1,7 @@
 //! How series are told apart: by colour, and without it.
 
-use super::svg::Svg;
+use netcod_input::svg::Svg;
+
 use crate::report::{Figure, Kind};
 
 /// Okabe and Ito's colours, which people with any common colour blindness can tell apart.
@@ -104,7 +105,7 @@ impl Look {
 
     pub fn marker(&self, svg: &mut Svg, (x, y): (f64, f64), tip: &str) {
         let (marker, fill, colour) = (self.marker, self.fill(), &self.colour);
-        svg.shape(
+        svg.path(
             format_args!(
                 r#"d="M{x:.1} {y:.1}{marker}" fill="{fill}" stroke="{colour}" stroke-width="1.3""#
             ),
@@ -131,7 +132,7 @@ impl Look {
             false => ("#222", (width / 12.0).min(0.7)),
         };
         let id = &self.id;
-        svg.shape(
+        svg.path(
             format_args!(
                 r#"d="M{x:.2} {from:.2}V{to:.2}h{width:.2}V{from:.2}z" fill="url(#{id})" stroke="{outline}" stroke-width="{weight:.2}""#
             ),

@@ -2,21 +2,22 @@
 //!
 //! The plotters crate is not used because it cannot hatch a bar, which grey print needs.
 
+mod font;
 mod frame;
 mod look;
 mod scale;
-pub(super) mod svg;
 
 use std::collections::BTreeMap;
 
-use self::frame::Frame;
+use netcod_input::svg::{Root, Svg};
+
+use self::font::{FONT, fit, width};
+use self::frame::{Frame, WIDTH};
 use self::look::Look;
 pub(super) use self::look::ramp;
-use self::svg::{Svg, fit, width};
 use super::figure::Point;
 use super::{Figure, Kind, Series};
 
-const WIDTH: f64 = 480.0;
 const LEGEND_ROW: f64 = 19.0;
 /// The room for a legend's sample of a line or bar.
 const KEY: f64 = 36.0;
@@ -37,7 +38,20 @@ pub(super) fn draw(figure: &Figure) -> String {
         Kind::Bars => bars(&mut svg, &frame, figure, &looks),
         Kind::Stacked => stacks(&mut svg, &frame, figure, &looks),
     }
-    svg.finish(WIDTH, height, &figure.title)
+    finish(svg, (WIDTH, height), &figure.title)
+}
+
+/// Makes a picture of `svg`, in the font and colours of all plots.
+pub(super) fn finish(svg: Svg, size: (f64, f64), title: &str) -> String {
+    svg.finish(Root {
+        size,
+        shrinks_to_fit: false,
+        label: title,
+        inherited: &format!(
+            r##"font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" font-size="{FONT}" fill="#1a1a1a""##
+        ),
+        background: "#fff",
+    })
 }
 
 fn has_bars(figure: &Figure) -> bool {
@@ -161,7 +175,7 @@ fn band(svg: &mut Svg, frame: &Frame, points: &[(f64, &Point)], look: &Look) {
         let upper = ends().rev().map(|(x, (_, high))| (x, frame.y(high)));
         if !stretch.is_empty() {
             let (outline, colour) = (path(lower.chain(upper)), look.colour());
-            svg.shape(
+            svg.path(
                 format_args!(r#"d="{outline}z" fill="{colour}" fill-opacity="0.16""#),
                 "",
             );

@@ -14,12 +14,12 @@
 mod layout;
 
 use std::collections::HashMap;
-use std::fmt::{self, Write as _};
 
 use layout::{Layout, Spot};
 
 use super::Topology;
 use crate::markup::escape;
+use crate::svg::{Root, Svg};
 use crate::units::{format_rate, format_time};
 
 /// With less room than this, a label is left to the tooltip.
@@ -137,35 +137,32 @@ impl<'a> Drawing<'a> {
 
     /// One `svg` element, with no script, style sheet or id. The same network always gives the same bytes.
     pub fn to_svg(&self) -> String {
-        let mut svg = String::new();
-        // Writing to a string cannot fail.
-        let _ = self.write(&mut svg, &layout::arrange(self.topology, &self.roots));
-        svg
-    }
-
-    fn write(&self, svg: &mut String, layout: &Layout) -> fmt::Result {
-        let Layout { width, height, .. } = layout;
-        writeln!(
-            svg,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0} {height:.0}" width="{width:.0}" height="{height:.0}" style="max-width:100%;height:auto" role="img" aria-label="A network of {} nodes and {} links" font-family="sans-serif" font-size="11" text-anchor="middle">"#,
-            self.nodes.len(),
-            self.links.len(),
-        )?;
-        writeln!(svg, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
-        let mut labels = String::new();
-        writeln!(
-            svg,
-            r##"<g fill="none" stroke="#8794a1" stroke-opacity="0.6">"##
-        )?;
-        self.write_links(svg, &mut labels, layout)?;
-        writeln!(svg, "</g>\n<g stroke=\"#26323d\" stroke-width=\"0.8\">")?;
+        let layout = layout::arrange(self.topology, &self.roots);
+        let [mut svg, mut links, mut nodes, mut labels]: [Svg; 4] = Default::default();
+        self.draw_links(&mut links, &mut labels, &layout);
         for (index, &spot) in layout.spots.iter().enumerate() {
-            self.write_node(svg, &mut labels, index, spot)?;
+            self.draw_node(&mut nodes, &mut labels, index, spot);
         }
-        writeln!(svg, "</g>\n<g fill=\"#1a222a\">\n{labels}</g>\n</svg>")
+        svg.group(
+            r##"fill="none" stroke="#8794a1" stroke-opacity="0.6""##,
+            links,
+        );
+        svg.group(r##"stroke="#26323d" stroke-width="0.8""##, nodes);
+        svg.group(r##"fill="#1a222a""##, labels);
+        svg.finish(Root {
+            size: (layout.width, layout.height),
+            shrinks_to_fit: true,
+            label: &format!(
+                "A network of {} nodes and {} links",
+                self.nodes.len(),
+                self.links.len()
+            ),
+            inherited: r#"font-family="sans-serif" font-size="11" text-anchor="middle""#,
+            background: "white",
+        })
     }
 
-    fn write_links(&self, svg: &mut String, labels: &mut String, layout: &Layout) -> fmt::Result {
+    fn draw_links(&self, svg: &mut Svg, labels: &mut Svg, layout: &Layout) {
         let mut parallels = HashMap::new();
         for (link, style) in self.topology.links.iter().zip(&self.links) {
             let (a, b) = link.ends();
@@ -199,35 +196,26 @@ impl<'a> Drawing<'a> {
                 .width
                 .map(|width| format!(r#" stroke-width="{width:.2}""#))
                 .unwrap_or_default();
-            let names = [a, b]
-                .map(|end| escape(&self.topology.nodes[end].name))
-                .join(" – ");
+            let [a, b] = [a, b].map(|end| &self.topology.nodes[end].name);
             let (rate, delay) = (format_rate(link.rate), format_time(link.delay));
-            writeln!(
-                svg,
-                r#"<path d="M{:.1} {:.1}{curve}{:.1} {:.1}"{width}><title>{names}: {rate}, {delay}</title></path>"#,
-                from.x, from.y, to.x, to.y
-            )?;
+            svg.path(
+                format_args!(
+                    r#"d="M{:.1} {:.1}{curve}{:.1} {:.1}"{width}"#,
+                    from.x, from.y, to.x, to.y
+                ),
+                &format!("{a} – {b}: {rate}, {delay}"),
+            );
             if let Some(label) = &style.label {
                 let (x, y) = aside(bend / 2.0);
-                writeln!(
-                    labels,
-                    r#"<text x="{x:.1}" y="{:.1}" font-size="9">{}</text>"#,
-                    y - 3.0,
-                    escape(label)
-                )?;
+                labels.text_with(
+                    format_args!(r#"x="{x:.1}" y="{:.1}" font-size="9""#, y - 3.0),
+                    label,
+                );
             }
         }
-        Ok(())
     }
 
-    fn write_node(
-        &self,
-        svg: &mut String,
-        labels: &mut String,
-        index: usize,
-        Spot { x, y, room }: Spot,
-    ) -> fmt::Result {
+    fn draw_node(&self, svg: &mut Svg, labels: &mut Svg, index: usize, Spot { x, y, room }: Spot) {
         let (name, style) = (&self.topology.nodes[index].name, &self.nodes[index]);
         let r = (room * 0.36).clamp(2.0, 8.0);
         let (tag, outline) = match style.shape {
@@ -251,36 +239,24 @@ impl<'a> Drawing<'a> {
             ),
         };
         let fill = escape(style.fill.as_deref().unwrap_or("#9ecae1"));
-        let note = style
-            .note
-            .as_deref()
-            .map(|note| format!(": {}", escape(note)))
-            .unwrap_or_default();
-        writeln!(
-            svg,
-            r#"<{tag} {outline} fill="{fill}"><title>{}{note}</title></{tag}>"#,
-            escape(name)
-        )?;
+        let tooltip = match &style.note {
+            Some(note) => format!("{name}: {note}"),
+            None => name.clone(),
+        };
+        svg.element(tag, format_args!(r#"{outline} fill="{fill}""#), &tooltip);
 
         let label = style.label.as_ref().unwrap_or(name);
         if label.is_empty() || room < LEAST_LABEL_ROOM {
-            Ok(())
-        } else if room >= layout::WIDE_PITCH
-            || label.chars().count() as f64 * CHARACTER_WIDTH < room
-        {
-            writeln!(
-                labels,
-                r#"<text x="{x:.1}" y="{:.1}">{}</text>"#,
-                y + r + 12.0,
-                escape(label)
-            )
+            return;
+        }
+        if room >= layout::WIDE_PITCH || label.chars().count() as f64 * CHARACTER_WIDTH < room {
+            labels.text_with(format_args!(r#"x="{x:.1}" y="{:.1}""#, y + r + 12.0), label);
         } else {
             let place = format!("translate({:.1} {:.1}) rotate(90)", x - 3.0, y + r + 4.0);
-            writeln!(
-                labels,
-                r#"<text transform="{place}" text-anchor="start" font-size="9">{}</text>"#,
-                escape(label)
-            )
+            labels.text_with(
+                format_args!(r#"transform="{place}" text-anchor="start" font-size="9""#),
+                label,
+            );
         }
     }
 }
