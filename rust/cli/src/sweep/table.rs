@@ -1,7 +1,5 @@
 //! results.csv: a row for each run, and a column for each setting, label and figure.
 
-use std::path::Path;
-
 use netcod_input::table::text_cell;
 use netcod_input::{Error, Result};
 use netcod_sim::results::Summary;
@@ -74,7 +72,7 @@ fn cells(row: &Row, id: &str, outcome: &Outcome) -> Result<[Cells; 3]> {
         }
     }
     let (status, figures) = match &outcome.summary {
-        Ok(summary) => ("done", figures(summary, &outcome.folder)?),
+        Ok(summary) => ("done", figures(summary)?),
         Err(_) => ("failed", Vec::new()),
     };
     let whereabouts = vec![
@@ -85,21 +83,24 @@ fn cells(row: &Row, id: &str, outcome: &Outcome) -> Result<[Cells; 3]> {
     Ok([given, figures, whereabouts])
 }
 
-/// The figures of summary.json, digit for digit. One over nothing is empty.
-fn figures(summary: &Summary, folder: &Path) -> Result<Cells> {
+/// The figures of summary.json, digit for digit. An absent one is empty.
+fn figures(summary: &Summary) -> Result<Cells> {
     let fields = serde_json::to_value(summary).map_err(Error::failure)?;
-    let (mut cells, lacks) = (Vec::new(), summary.lacks(folder));
+    let shown = |value: &Value, is_present| match is_present && value.is_number() {
+        true => value.to_string(),
+        false => String::new(),
+    };
+    let mut cells = Vec::new();
     for (key, value) in fields.as_object().into_iter().flatten() {
-        let is_known = !lacks.contains(&key.as_str());
-        let shown = |value| json_cell(if is_known { value } else { &Value::Null });
-        match value {
-            _ if key == "format" || is_setting(key) => {}
-            Value::Object(parts) => {
-                let prefix = key.strip_prefix("representation_").unwrap_or(key);
-                let part = |(name, value)| (format!("{prefix}_{name}"), shown(value));
-                cells.extend(parts.iter().map(part));
+        match (key.as_str(), value) {
+            ("format" | "absent", _) => {}
+            _ if is_setting(key) => {}
+            ("representation_share", Value::Object(shares)) => {
+                let is_present = summary.shares().is_some();
+                let part = |(name, share)| (format!("share_{name}"), shown(share, is_present));
+                cells.extend(shares.iter().map(part));
             }
-            value => cells.push((key.clone(), shown(value))),
+            _ => cells.push((key.clone(), shown(value, summary.figure(key).is_some()))),
         }
     }
     Ok(cells)
@@ -107,14 +108,6 @@ fn figures(summary: &Summary, folder: &Path) -> Result<Cells> {
 
 fn is_setting(column: &str) -> bool {
     SETTINGS.iter().any(|(own, _)| *own == column)
-}
-
-fn json_cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => cell(text),
-        other => cell(&other.to_string()),
-    }
 }
 
 /// A number stays a number, even with a sign; all else stays text.

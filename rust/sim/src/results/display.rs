@@ -4,6 +4,9 @@ use std::fmt;
 
 use super::Summary;
 
+/// What stands for a figure that the run does not have.
+const ABSENT: &str = "none";
+
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.scenario, self.policy)?;
@@ -23,7 +26,9 @@ impl fmt::Display for Summary {
 
 impl Summary {
     fn rows(&self) -> Vec<(&'static str, String)> {
-        let megabits = |bps: f64| format!("{:.2} Mbit/s", bps / 1e6);
+        let show = |key, text: fn(f64) -> String| self.figure(key).map_or(ABSENT.to_owned(), text);
+        let rate = |key| show(key, |rate| format!("{rate:.3}"));
+        let megabits = |key| show(key, |bps| format!("{:.2} Mbit/s", bps / 1e6));
         let wasted = 100.0 * self.client_packets_wasted as f64 / self.client_packets.max(1) as f64;
         let checked = match self.payload.as_str() {
             "real" => format!(
@@ -37,16 +42,15 @@ impl Summary {
             (
                 "hit rate",
                 format!(
-                    "{:.3} (edge {:.3}, core {:.3})",
-                    self.hit_rate, self.hit_rate_edge, self.hit_rate_core
+                    "{} (edge {}, core {})",
+                    rate("hit_rate"),
+                    rate("hit_rate_edge"),
+                    rate("hit_rate_core")
                 ),
             ),
-            ("  from stores", format!("{:.3}", self.store_hit_rate)),
-            ("  aggregated", format!("{:.3}", self.aggregation_rate)),
-            (
-                "source load reduction",
-                format!("{:.3}", self.source_load_reduction),
-            ),
+            ("  from stores", rate("store_hit_rate")),
+            ("  aggregated", rate("aggregation_rate")),
+            ("source load reduction", rate("source_load_reduction")),
             ("source packets", grouped(self.source_packets)),
             (
                 "client packets",
@@ -57,22 +61,21 @@ impl Summary {
                 "goodput",
                 format!(
                     "mean {}, median {}",
-                    megabits(self.goodput_mean_bps),
-                    megabits(self.goodput_median_bps)
+                    megabits("goodput_mean_bps"),
+                    megabits("goodput_median_bps")
                 ),
             ),
         ];
         if self.representation_share.is_empty() {
-            rows.push((
-                "download time",
-                format!("mean {:.4} s", self.download_mean_seconds),
-            ));
+            let time = show("download_mean_seconds", |mean| format!("mean {mean:.4} s"));
+            rows.push(("download time", time));
         } else {
-            let shares = self
-                .representation_share
-                .iter()
-                .map(|(name, share)| format!("{name} {:.1}%", share * 100.0));
-            rows.push(("representations", shares.collect::<Vec<_>>().join(", ")));
+            let share = |(name, share): &(String, f64)| format!("{name} {:.1}%", share * 100.0);
+            let list = |shares: &[_]| Vec::from_iter(shares.iter().map(share)).join(", ");
+            rows.push((
+                "representations",
+                self.shares().map_or(ABSENT.to_owned(), list),
+            ));
             rows.push((
                 "stalls",
                 format!(

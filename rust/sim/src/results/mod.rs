@@ -1,8 +1,9 @@
 //! A run's results, and the files that hold them.
 
+mod absent;
 mod display;
-mod lacks;
 mod median;
+mod migrate;
 mod rows;
 mod summary;
 
@@ -12,6 +13,7 @@ use netcod_input::output::ResultDir;
 use netcod_input::table::Table;
 use netcod_input::{Error, Result, text};
 
+pub(crate) use self::absent::Absent;
 pub(crate) use self::median::RoundedMedian;
 #[doc(hidden)]
 pub use self::median::median;
@@ -135,7 +137,8 @@ impl Summary {
                 .in_file(text.path())
                 .help("use a newer netcod"));
         }
-        serde_json::from_str(text.as_str()).map_err(damaged)
+        let summary: Self = serde_json::from_str(text.as_str()).map_err(damaged)?;
+        Ok(summary.migrate(dir.as_ref()))
     }
 }
 

@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A run's headline figures. docs/results.md defines each. A mean or rate over nothing is 0.
+use super::absent::Absent;
+
+/// A run's headline figures. docs/results.md defines each.
+///
+/// A mean or rate over nothing is 0 in its field. [`Self::figure`] tells that from a measured 0.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -63,11 +67,74 @@ pub struct Summary {
     pub controller_queries: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub plans: Option<u64>,
+    /// Release 0.1 did not write it. [`Self::read`] then works it out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) absent: Option<Absent>,
 }
 
 impl Summary {
     /// The version of the result files that this release writes, and the newest that it reads.
     pub const FORMAT: u32 = 1;
+
+    /// The number under `key` in summary.json, unless the run has no such figure: goodput with no
+    /// segment delivered, say, or stalls with no video.
+    pub fn figure(&self, key: &str) -> Option<f64> {
+        macro_rules! by_key {
+            ($($field:ident)*) => {{
+                // With no `..`, a field that is added to the summary cannot be forgotten here.
+                let Self {
+                    $($field,)* format: _, scenario: _, policy: _, forwarding: _, engine: _,
+                    payload: _, representation_share: _, absent: _,
+                } = self;
+                match key {
+                    $(stringify!($field) => $field.number(),)*
+                    _ => None,
+                }
+            }};
+        }
+        let number = by_key! {
+            capacity seed duration_seconds hit_rate hit_rate_edge hit_rate_core store_hit_rate
+            aggregation_rate source_load_reduction goodput_mean_bps goodput_median_bps
+            download_mean_seconds startup_mean_seconds stall_seconds stalls source_packets
+            client_packets client_packets_wasted packet_hops data_hops link_bytes interests_expired
+            packets_malformed segments_delivered segments_verified segments_corrupt jobs_unfinished
+            cost bandwidth_cost cache_cost fill_cost fill_hops repair_hops control_messages
+            controller_queries plans
+        };
+        number.filter(|_| !self.is_absent(key))
+    }
+
+    /// Each representation's share of the segments, unless none was delivered.
+    pub fn shares(&self) -> Option<&[(String, f64)]> {
+        (!self.is_absent("representation_share")).then_some(&self.representation_share)
+    }
+
+    fn is_absent(&self, key: &str) -> bool {
+        self.absent.as_ref().is_some_and(|keys| keys.contains(key))
+    }
+}
+
+/// A field that may hold a number.
+trait Numeric {
+    fn number(&self) -> Option<f64>;
+}
+
+impl Numeric for f64 {
+    fn number(&self) -> Option<f64> {
+        Some(*self)
+    }
+}
+
+impl Numeric for u64 {
+    fn number(&self) -> Option<f64> {
+        Some(*self as f64)
+    }
+}
+
+impl<T: Numeric> Numeric for Option<T> {
+    fn number(&self) -> Option<f64> {
+        self.as_ref()?.number()
+    }
 }
 
 /// Pairs as a JSON object that keeps their order.

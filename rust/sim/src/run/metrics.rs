@@ -5,7 +5,9 @@ use netcod_core::{Counters, Time};
 
 use super::Member;
 use super::tally::{Tally, ratio, saved};
-use crate::results::{ClientRow, LinkRow, Results, RoundedMedian, RouterRow, SecondRow, Summary};
+use crate::results::{
+    Absent, ClientRow, LinkRow, Results, RoundedMedian, RouterRow, SecondRow, Summary,
+};
 use crate::workload::Item;
 use crate::{Experiment, Role};
 
@@ -129,26 +131,38 @@ impl Metrics {
         let source_packets = all.of(is(Role::Source), |c| c.data_sent);
         let client_packets = all.of(is(Role::Client), |c| c.data_received);
         let received = all.of(Role::is_router, |c| c.interests_received);
-        let of_received = |count| ratio(all.of(Role::is_router, count), received).unwrap_or(0.0);
+        let of_received = |count| ratio(all.of(Role::is_router, count), received);
         let sent = || {
             members
                 .iter()
                 .flat_map(|member| &member.faces)
                 .map(|face| face.sent)
         };
+        let (whole, has_video) = (&self.whole, !self.representations.is_empty());
+        let mut absent = Absent::default();
+        if whole.delivered == 0 {
+            absent.add("representation_share");
+        }
         Summary {
-            hit_rate: all.hit_rate(Role::is_router).unwrap_or(0.0),
-            hit_rate_edge: all.hit_rate(is(Role::Edge)).unwrap_or(0.0),
-            hit_rate_core: all.hit_rate(is(Role::Core)).unwrap_or(0.0),
-            store_hit_rate: of_received(|c| c.store_hits),
-            aggregation_rate: of_received(|c| c.aggregated),
-            source_load_reduction: saved(source_packets, client_packets).unwrap_or(0.0),
-            goodput_mean_bps: self.whole.goodput().unwrap_or(0.0),
-            goodput_median_bps: self.goodput_median.get().unwrap_or(0.0),
-            download_mean_seconds: self.whole.download_seconds().unwrap_or(0.0),
-            startup_mean_seconds: self.whole.startup_seconds().unwrap_or(0.0),
-            stall_seconds: self.whole.stalled.as_secs_f64(),
-            stalls: self.whole.stalls,
+            hit_rate: absent.or_zero("hit_rate", all.hit_rate(Role::is_router)),
+            hit_rate_edge: absent.or_zero("hit_rate_edge", all.hit_rate(is(Role::Edge))),
+            hit_rate_core: absent.or_zero("hit_rate_core", all.hit_rate(is(Role::Core))),
+            store_hit_rate: absent.or_zero("store_hit_rate", of_received(|c| c.store_hits)),
+            aggregation_rate: absent.or_zero("aggregation_rate", of_received(|c| c.aggregated)),
+            source_load_reduction: absent.or_zero(
+                "source_load_reduction",
+                saved(source_packets, client_packets),
+            ),
+            goodput_mean_bps: absent.or_zero("goodput_mean_bps", whole.goodput()),
+            goodput_median_bps: absent.or_zero("goodput_median_bps", self.goodput_median.get()),
+            download_mean_seconds: absent
+                .or_zero("download_mean_seconds", whole.download_seconds()),
+            startup_mean_seconds: absent.or_zero("startup_mean_seconds", whole.startup_seconds()),
+            stall_seconds: absent.or_zero(
+                "stall_seconds",
+                has_video.then(|| whole.stalled.as_secs_f64()),
+            ),
+            stalls: absent.or_zero("stalls", has_video.then_some(whole.stalls)),
             representation_share: self.whole.shares(&self.representations),
             source_packets,
             client_packets,
@@ -169,6 +183,7 @@ impl Metrics {
                 .iter()
                 .map(|member| member.node.running_jobs() as u64)
                 .sum(),
+            absent: Some(absent),
             ..self.summary.clone()
         }
     }

@@ -1,5 +1,6 @@
 //! Whole experiments in the embedded engine.
 
+mod absent;
 mod faults;
 mod links;
 mod nccm;

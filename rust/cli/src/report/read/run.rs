@@ -71,7 +71,7 @@ pub(super) fn read(folder: &Path, damage: &mut Damage) -> Option<(Run, String)> 
         }
     }
     damage.0.extend(faults);
-    (run.seed, run.totals) = (summary.seed, totals(summary, folder));
+    (run.seed, run.totals) = (summary.seed, totals(summary));
     let description = summary
         .to_string()
         .lines()
@@ -129,19 +129,13 @@ fn adds_up(results: &Results) -> [(&'static str, bool); 4] {
     ]
 }
 
-fn totals(summary: &Summary, folder: &Path) -> Totals {
-    let fields = serde_json::to_value(summary).unwrap_or_default();
-    let lacks = summary.lacks(folder);
-    let values = ALL
-        .iter()
-        .filter(|metric| !lacks.contains(&metric.key))
-        .filter_map(|metric| Some((metric.key, fields[metric.key].as_f64()?)));
+fn totals(summary: &Summary) -> Totals {
+    let keys = ALL.iter().map(|metric| metric.key);
     Totals {
-        values: values.collect(),
-        shares: match lacks.contains(&"representation_share") {
-            true => Vec::new(),
-            false => summary.representation_share.clone(),
-        },
+        values: keys
+            .filter_map(|key| Some((key, summary.figure(key)?)))
+            .collect(),
+        shares: summary.shares().unwrap_or_default().to_vec(),
     }
 }
 
