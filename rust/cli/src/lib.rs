@@ -5,11 +5,10 @@
 
 mod commands;
 mod execute;
+mod frontend;
 mod install;
-mod report;
-mod reproduce;
-mod sweep;
 mod terminal;
+mod worker;
 
 use std::process::ExitCode;
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use netcod_input::output::ResultDir;
 use netcod_input::{Error, Result, Topology};
+use netcod_report::{Damage, Page};
+use netcod_study::reproduce::RECORD;
 
-use crate::report::{self, Damage, Page};
-use crate::reproduce::RECORD;
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -36,7 +36,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     let topology = args.topology.as_ref().map(Topology::read).transpose()?;
     let mut damage = Damage::default();
-    let made = report::of_folder(&args.dir, &args.traces, topology.as_ref(), &mut damage);
+    let made = netcod_report::of_folder(&args.dir, &args.traces, topology.as_ref(), &mut damage);
     damage.warnings().for_each(terminal::tell);
     let (page, headline) = made?;
 

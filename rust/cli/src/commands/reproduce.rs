@@ -3,11 +3,12 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use netcod_input::output::ResultDir;
-use netcod_input::{Error, Result, Topology, quote};
+use netcod_input::{Error, Result, Topology};
+use netcod_report::Page;
+use netcod_study::Context;
+use netcod_study::reproduce::{Options, Paper};
 
-use crate::report::Page;
-use crate::reproduce::{Options, PAPERS, RECORD};
+use crate::frontend::CommandLine;
 use crate::{Registry, terminal};
 
 #[derive(clap::Args)]
@@ -35,40 +36,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args, registry: &Registry) -> Result<()> {
-    let mut papers = PAPERS.iter();
-    let Some((name, reproduce)) = papers.find(|(name, _)| name.eq_ignore_ascii_case(&args.name))
-    else {
-        let error = Error::new(format!("there is no experiment {}", quote(&args.name)));
-        return Err(error.suggest(&args.name, PAPERS.iter().map(|(name, _)| name)));
-    };
+    let paper = Paper::find(&args.name)?;
     let options = options(&args)?;
-    let out = ResultDir::create(&args.out)?;
-    out.reserve([Page::FILE, Page::CLAIMS, RECORD])?;
-
-    let mut page = reproduce(&options, registry)?;
-    let changed = (!args.set.is_empty()).then(|| {
-        format!(
-            "The set-up was changed, so these results are not those of the published experiment: {}.",
-            args.set.join(", ")
-        )
-    });
-    if let Some(changed) = &changed {
-        page.notice(changed);
-    }
-    page.write(&out)?;
-    let record = serde_json::json!({
-        "format": 1,
-        "name": name,
-        "seeds": args.seeds,
-        "set": args.set,
-        "topology": args.topology,
-        "journal_topology": args.journal_topology,
-    });
-    out.write(RECORD, format!("{record:#}\n"))?;
-    out.commit()?;
+    let frontend = &CommandLine::default();
+    let page = paper.reproduce(&options, Context { registry, frontend })?;
 
     let place = format!("The report is {}", args.out.join(Page::FILE).display());
-    let parts = [page.claims_for_terminal(), changed, Some(place)];
+    let parts = [page.claims_for_terminal(), options.notice(), Some(place)];
     terminal::print(parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n"))
 }
 

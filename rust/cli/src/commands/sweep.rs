@@ -5,9 +5,11 @@ use std::path::PathBuf;
 
 use netcod_input::Result;
 use netcod_sim::sweep::Sweep;
+use netcod_study::Context;
+use netcod_study::sweep::{self, Place};
 
-use crate::sweep::{self, Place};
-use crate::{Registry, terminal};
+use crate::frontend::CommandLine;
+use crate::{Registry, terminal, worker};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -40,19 +42,20 @@ pub fn run(args: Args, registry: &Registry) -> Result<()> {
         true => Place::Slurm(file.slurm(), jobs),
         false => Place::Here(jobs),
     };
-    let outcomes = sweep::run_file(&file, &args.out, place, registry)?;
+    let frontend = &CommandLine::default();
+    let outcomes = sweep::run_file(&file, &args.out, place, Context { registry, frontend })?;
     let done = outcomes.iter().filter(|run| run.summary.is_ok()).count();
     terminal::print(format!(
         "{done} of {} runs are in {}",
         outcomes.len(),
         args.out.join(sweep::TABLE).display()
     ))?;
-    sweep::check(&outcomes)
+    sweep::check(&outcomes, frontend)
 }
 
 pub fn run_part(part: Part, registry: &Registry) -> Result<()> {
     match part {
-        Part::Run { out, id } => sweep::work(&out, &id, registry),
-        Part::Task { batch, task } => sweep::run_task(&batch, task),
+        Part::Run { out, id } => worker::work(&out, &id, registry),
+        Part::Task { batch, task } => sweep::run_task(&batch, task, &CommandLine::default()),
     }
 }

@@ -11,7 +11,7 @@ use netcod_input::output::write_file;
 use netcod_input::{Error, Result};
 use serde::{Deserialize, Serialize};
 
-use super::tool::Turn;
+use super::tool::BuildLock;
 use crate::install::{SourceCopy, Tree, sources};
 
 const FORMAT: u32 = 1;
@@ -41,10 +41,10 @@ pub fn prepare() -> Result<Command> {
     let built = match Built::read(&record, &inputs(&tree, &settings)) {
         Some(built) => built,
         None => {
-            let turn = Turn::take(&folder)?;
+            let lock = BuildLock::take(&folder)?;
             let inputs = inputs(&tree, &settings);
             Built::read(&record, &inputs)
-                .map_or_else(|| build(&turn, &tree, inputs, &record), Ok)?
+                .map_or_else(|| build(&lock, &tree, inputs, &record), Ok)?
         }
     };
     let mut libraries = std::ffi::OsString::from(built.libraries);
@@ -114,10 +114,10 @@ fn inputs(tree: &Tree, settings: &Path) -> String {
     hasher.finalize().to_string()
 }
 
-fn build(turn: &Turn, tree: &Tree, inputs: String, record: &Path) -> Result<Built> {
-    turn.announce(&format!("netcod-run in {}", tree.root().display()));
+fn build(lock: &BuildLock, tree: &Tree, inputs: String, record: &Path) -> Result<Built> {
+    lock.announce(&format!("netcod-run in {}", tree.root().display()));
     let mut waf = Command::new(tree.root().join("waf"));
-    let output = turn.run(
+    let output = lock.run(
         waf.args(["--run", "netcod-run", REPORT])
             .current_dir(tree.root()),
     )?;

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use netcod_input::{Error, Result};
 
-use super::tool::Turn;
+use super::tool::BuildLock;
 use crate::install::sources::{self, Files};
 use crate::install::{Edits, SourceCopy, cargo};
 
@@ -19,9 +19,9 @@ pub fn prepare() -> Result<Command> {
     let (files, ns3, cache) = (sources::workspace(), Ns3::find()?, cache()?);
     let program = cache.join(format!("netcod-ns3-{}", key(&files, &ns3)));
     if !program.exists() {
-        let turn = Turn::take(&cache)?;
+        let lock = BuildLock::take(&cache)?;
         if !program.exists() {
-            build(&turn, &files, &ns3, &cache, &program)?;
+            build(&lock, &files, &ns3, &cache, &program)?;
         }
     }
     Ok(Command::new(program))
@@ -116,7 +116,7 @@ fn key(files: &Files, ns3: &Ns3) -> String {
 }
 
 /// All versions share one copy of the sources and one target folder, so only changes are compiled.
-fn build(turn: &Turn, files: &Files, ns3: &Ns3, cache: &Path, program: &Path) -> Result<()> {
+fn build(lock: &BuildLock, files: &Files, ns3: &Ns3, cache: &Path, program: &Path) -> Result<()> {
     let compiler = env::var("CXX").unwrap_or_default();
     let mut compiler = compiler.split_whitespace();
     let (name, options) = (compiler.next().unwrap_or("c++"), compiler);
@@ -127,10 +127,10 @@ fn build(turn: &Turn, files: &Files, ns3: &Ns3, cache: &Path, program: &Path) ->
     ns3.check_libraries()?;
     let cargo = cargo()?;
 
-    turn.announce(&format!("the engine for ns-3 {}", ns3.version));
+    lock.announce(&format!("the engine for ns-3 {}", ns3.version));
     let (source, target) = (cache.join("source"), cache.join("target"));
     SourceCopy::open(source.clone())?.update(files, Edits::SetAside)?;
-    turn.run(
+    lock.run(
         Command::new(cargo)
             .args([
                 "build",
@@ -148,7 +148,7 @@ fn build(turn: &Turn, files: &Files, ns3: &Ns3, cache: &Path, program: &Path) ->
     let is_host = |name: &&&str| name.starts_with("cpp/ns3-host/") && name.ends_with(".cc");
     let folders = ns3.link.iter().filter_map(|flag| flag.strip_prefix("-L"));
     let partial = cache.join("partial");
-    turn.run(
+    lock.run(
         Command::new(name)
             .args(options)
             .args(["-std=c++20", "-O2", "-s", "-Wl,--gc-sections", "-I"])

@@ -13,12 +13,12 @@ use crate::terminal;
 const SHOWN_LINES: usize = 15;
 
 /// The right to build in a folder. It passes on when this is dropped, or its process dies.
-pub struct Turn {
-    _lock: File,
+pub struct BuildLock {
+    _file: File,
     log: PathBuf,
 }
 
-impl Turn {
+impl BuildLock {
     /// Waits until no other `netcod` builds in `dir`.
     pub fn take(dir: &Path) -> Result<Self> {
         let path = dir.join("netcod-build.lock");
@@ -32,7 +32,7 @@ impl Turn {
             }
         }
         let log = dir.join("netcod-build.log");
-        Ok(Self { _lock: lock, log })
+        Ok(Self { _file: lock, log })
     }
 
     /// Tells the user why nothing seems to happen.

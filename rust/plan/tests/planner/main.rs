@@ -4,4 +4,5 @@ mod answers;
 mod files;
 mod generated;
 mod reference;
+mod released;
 mod support;
