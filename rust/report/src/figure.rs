@@ -9,7 +9,7 @@ use super::{Estimate, Sample, number};
 
 /// How the series are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum PlotKind {
     /// Lines through markers, with error bars.
     Lines,
     /// Lines through many points, as over time, with each interval as a band.
@@ -22,14 +22,14 @@ pub enum Kind {
 
 /// A place along the x axis.
 #[derive(Clone, Debug, PartialEq)]
-pub enum X {
+pub enum XValue {
     /// On a scale.
     Number(f64),
     /// One of several names, evenly spaced.
     Category(String),
 }
 
-impl X {
+impl XValue {
     pub(super) fn number(&self) -> Option<f64> {
         match self {
             Self::Number(number) => Some(*number),
@@ -45,19 +45,19 @@ impl X {
     }
 }
 
-impl From<f64> for X {
+impl From<f64> for XValue {
     fn from(number: f64) -> Self {
         Self::Number(number)
     }
 }
 
-impl From<&str> for X {
+impl From<&str> for XValue {
     fn from(name: &str) -> Self {
         Self::Category(name.to_owned())
     }
 }
 
-impl From<String> for X {
+impl From<String> for XValue {
     fn from(name: String) -> Self {
         Self::Category(name)
     }
@@ -65,7 +65,7 @@ impl From<String> for X {
 
 #[derive(Clone, Debug)]
 pub(super) struct Point {
-    pub x: X,
+    pub x: XValue,
     pub estimate: Estimate,
     pub sample: Sample,
 }
@@ -84,10 +84,10 @@ impl Series {
     /// A point with no values is left out.
     pub fn new(
         name: impl Into<String>,
-        points: impl IntoIterator<Item = (impl Into<X>, impl Into<Sample>)>,
+        points: impl IntoIterator<Item = (impl Into<XValue>, impl Into<Sample>)>,
     ) -> Self {
         let points = points.into_iter().filter_map(|(x, sample)| {
-            let (x, sample): (X, Sample) = (x.into(), sample.into());
+            let (x, sample): (XValue, Sample) = (x.into(), sample.into());
             let estimate = sample.estimate()?;
             x.number().is_none_or(f64::is_finite).then_some(Point {
                 x,
@@ -122,7 +122,7 @@ pub struct Figure {
     pub(super) slug: String,
     pub(super) title: String,
     pub(super) caption: String,
-    pub(super) kind: Kind,
+    pub(super) kind: PlotKind,
     pub(super) x_label: String,
     pub(super) y_label: String,
     pub(super) log_x: bool,
@@ -135,7 +135,7 @@ pub struct Figure {
 
 impl Figure {
     /// A figure with no series yet.
-    pub fn new(slug: impl Into<String>, title: impl Into<String>, kind: Kind) -> Self {
+    pub fn new(slug: impl Into<String>, title: impl Into<String>, kind: PlotKind) -> Self {
         Self {
             slug: slug.into(),
             title: title.into(),
@@ -195,7 +195,7 @@ impl Figure {
         self.y_includes(0.0)
     }
 
-    /// Adds series. Their order sets their looks, so keep it the same in a page's figures.
+    /// Adds series. Their order sets their styles, so keep it the same in a page's figures.
     pub fn series(mut self, series: impl IntoIterator<Item = Series>) -> Self {
         self.series.extend(series);
         self
@@ -226,8 +226,8 @@ impl Figure {
                         false => "measured".into(),
                     },
                     match &point.x {
-                        X::Number(number) => number.to_string(),
-                        X::Category(name) => text_cell(name),
+                        XValue::Number(number) => number.to_string(),
+                        XValue::Category(name) => text_cell(name),
                     },
                 ];
                 row.extend(point.estimate.cells());

@@ -23,8 +23,8 @@ mod text;
 
 pub use claim::{Claim, Verdict};
 pub use damage::Damage;
-pub use figure::{Figure, Kind, Series, X};
-pub use map::Map;
+pub use figure::{Figure, PlotKind, Series, XValue};
+pub use map::HitRateMap;
 pub use page::Page;
 pub use sections::report as of_folder;
 pub use stats::{Estimate, Sample};

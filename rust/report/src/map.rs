@@ -14,7 +14,7 @@ use super::measured::Node;
 
 /// A picture of a network, which a page stores as figures/SLUG.svg and figures/SLUG.csv.
 #[derive(Clone, Debug)]
-pub struct Map {
+pub struct HitRateMap {
     pub(super) slug: String,
     pub(super) title: String,
     pub(super) caption: String,
@@ -22,7 +22,7 @@ pub struct Map {
     pub(super) rows: Vec<Vec<String>>,
 }
 
-impl Map {
+impl HitRateMap {
     /// Any drawing, such as that of `Topology::draw`. `svg` goes into the page as it is.
     pub(crate) fn new(slug: impl Into<String>, title: impl Into<String>, svg: String) -> Self {
         Self {

@@ -7,7 +7,7 @@ use netcod_input::markup::escape;
 use netcod_input::output::ResultDir;
 use netcod_input::table::text_cell;
 
-use super::{Claim, Figure, Map, Table, claim, plot};
+use super::{Claim, Figure, HitRateMap, Table, claim, plot};
 
 /// The version of the page's files: their names, and the columns of the CSV files.
 const FORMAT: u32 = 1;
@@ -22,7 +22,7 @@ enum Block {
     Tiles(Vec<(String, String)>),
     Table(Table),
     Figure(Figure),
-    Map(Map),
+    HitRateMap(HitRateMap),
 }
 
 /// A report. Its parts stand in the order in which they were added, but notices come first and claims
@@ -94,9 +94,9 @@ impl Page {
     }
 
     /// Adds a picture of a network.
-    pub fn map(&mut self, mut map: Map) -> &mut Self {
+    pub fn map(&mut self, mut map: HitRateMap) -> &mut Self {
         map.slug = self.unique(&map.slug);
-        self.add(Block::Map(map))
+        self.add(Block::HitRateMap(map))
     }
 
     /// Adds a row to the table of claims.
@@ -194,7 +194,7 @@ impl Page {
                         let (svg, csv) = (plot::draw(f), Some(f.to_csv()?));
                         picture("plot", [&f.slug, &f.title, &f.caption, &svg], csv, files)
                     }
-                    Block::Map(m) => {
+                    Block::HitRateMap(m) => {
                         let parts = [&m.slug, &m.title, &m.caption, &m.svg];
                         picture("map", parts, m.to_csv()?, files)
                     }
@@ -286,7 +286,7 @@ fn claims_html(claims: &[Claim]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Kind, Series};
+    use crate::{PlotKind, Series};
 
     const HOSTILE: &str = "=1+1</text></title><script>\"'&\u{1b}";
 
@@ -309,9 +309,9 @@ mod tests {
         page.table(Table::new(HOSTILE, [HOSTILE]).row([HOSTILE]).clone());
         page.claim(Claim::fact(HOSTILE, HOSTILE, true));
         for (slug, kind) in [
-            ("../../A", Kind::Lines),
-            ("/a", Kind::Bars),
-            ("東京", Kind::Stacked),
+            ("../../A", PlotKind::Lines),
+            ("/a", PlotKind::Bars),
+            ("東京", PlotKind::Stacked),
         ] {
             let figure = Figure::new(slug, HOSTILE, kind)
                 .caption(HOSTILE)
@@ -338,7 +338,12 @@ mod tests {
         let pairs = values.into_iter().flat_map(|a| values.map(|b| (a, b)));
         let mut page = Page::new("");
         for (a, b) in pairs {
-            for kind in [Kind::Lines, Kind::Bands, Kind::Bars, Kind::Stacked] {
+            for kind in [
+                PlotKind::Lines,
+                PlotKind::Bands,
+                PlotKind::Bars,
+                PlotKind::Stacked,
+            ] {
                 let spread: crate::Sample = [(1, a), (2, b)].into_iter().collect();
                 let series = [
                     Series::new("a", [(a, b), (b, a)]),

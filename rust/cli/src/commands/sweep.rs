@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use netcod_input::Result;
 use netcod_sim::sweep::Sweep;
 use netcod_study::Context;
-use netcod_study::sweep::{self, Place};
+use netcod_study::sweep::{self, Executor};
 
 use crate::frontend::CommandLine;
 use crate::{Registry, terminal, worker};
@@ -38,12 +38,12 @@ pub enum Part {
 pub fn run(args: Args, registry: &Registry) -> Result<()> {
     let file = Sweep::open(&args.file)?;
     let jobs = args.jobs.map(usize::from);
-    let place = match args.slurm {
-        true => Place::Slurm(file.slurm(), jobs),
-        false => Place::Here(jobs),
+    let executor = match args.slurm {
+        true => Executor::Slurm(file.slurm(), jobs),
+        false => Executor::Local(jobs),
     };
     let frontend = &CommandLine::default();
-    let outcomes = sweep::run_file(&file, &args.out, place, Context { registry, frontend })?;
+    let outcomes = sweep::run_file(&file, &args.out, executor, Context { registry, frontend })?;
     let done = outcomes.iter().filter(|run| run.summary.is_ok()).count();
     terminal::print(format!(
         "{done} of {} runs are in {}",

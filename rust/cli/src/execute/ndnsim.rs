@@ -21,7 +21,7 @@ const REPORT: &str = r#"--command-template=sh -c 'printf "\nnetcod-program %%s\n
 
 /// What the last build made, and from what.
 #[derive(Deserialize, Serialize)]
-struct Built {
+struct BuildRecord {
     format: u32,
     inputs: String,
     program: PathBuf,
@@ -38,12 +38,12 @@ pub fn prepare() -> Result<Command> {
     })?;
     let folder = tree.root().join("build");
     let record = folder.join("netcod-build.json");
-    let built = match Built::read(&record, &inputs(&tree, &settings)) {
+    let built = match BuildRecord::read(&record, &inputs(&tree, &settings)) {
         Some(built) => built,
         None => {
             let lock = BuildLock::take(&folder)?;
             let inputs = inputs(&tree, &settings);
-            Built::read(&record, &inputs)
+            BuildRecord::read(&record, &inputs)
                 .map_or_else(|| build(&lock, &tree, inputs, &record), Ok)?
         }
     };
@@ -114,7 +114,7 @@ fn inputs(tree: &Tree, settings: &Path) -> String {
     hasher.finalize().to_string()
 }
 
-fn build(lock: &BuildLock, tree: &Tree, inputs: String, record: &Path) -> Result<Built> {
+fn build(lock: &BuildLock, tree: &Tree, inputs: String, record: &Path) -> Result<BuildRecord> {
     lock.announce(&format!("netcod-run in {}", tree.root().display()));
     let mut waf = Command::new(tree.root().join("waf"));
     let output = lock.run(
@@ -125,7 +125,7 @@ fn build(lock: &BuildLock, tree: &Tree, inputs: String, record: &Path) -> Result
         let found = output.lines().find_map(|line| line.strip_prefix(label));
         found.ok_or_else(|| Error::failure("waf did not say where it put netcod-run"))
     };
-    let built = Built {
+    let built = BuildRecord {
         format: FORMAT,
         inputs,
         program: reported("netcod-program ")?.into(),
@@ -135,7 +135,7 @@ fn build(lock: &BuildLock, tree: &Tree, inputs: String, record: &Path) -> Result
     Ok(built)
 }
 
-impl Built {
+impl BuildRecord {
     /// The last build, if it still stands. A record that cannot be read only costs a call of waf.
     fn read(record: &Path, inputs: &str) -> Option<Self> {
         let built: Self = serde_json::from_slice(&fs::read(record).ok()?).ok()?;

@@ -7,7 +7,7 @@ use netcod_input::svg::Svg;
 use super::font::{FONT, fit, width};
 use super::scale::Scale;
 use crate::text::wrap;
-use crate::{Figure, Kind, X, number};
+use crate::{Figure, PlotKind, XValue, number};
 
 /// Of a whole plot.
 pub const WIDTH: f64 = 480.0;
@@ -17,7 +17,7 @@ const LINE: f64 = FONT + 2.0;
 const INSET: f64 = 10.0;
 const INK: &str = "#333";
 
-enum Across {
+enum XAxis {
     Numbers(Scale),
     /// Each category's place.
     Categories(BTreeMap<String, usize>),
@@ -27,64 +27,64 @@ pub struct Frame {
     pub left: f64,
     pub right: f64,
     top: f64,
-    across: Across,
-    up: Scale,
+    x_axis: XAxis,
+    y_axis: Scale,
 }
 
 impl Frame {
     pub fn new(figure: &Figure, top: f64) -> Self {
-        let (across, up) = (across(figure), up(figure));
+        let (x_axis, y_axis) = (x_axis(figure), y_axis(figure));
         let widest = |scale: &Scale| {
             let widths = scale.ticks.iter().map(|&tick| width(&number::short(tick)));
             widths.fold(0.0, f64::max)
         };
-        let overhang = match &across {
-            Across::Numbers(scale) => widest(scale) / 2.0 - INSET,
-            Across::Categories(_) => 0.0,
+        let overhang = match &x_axis {
+            XAxis::Numbers(scale) => widest(scale) / 2.0 - INSET,
+            XAxis::Categories(_) => 0.0,
         };
         let label = y_label(figure).len() as f64 * LINE;
         Self {
-            left: (label + widest(&up) + 20.0).max(56.0),
+            left: (label + widest(&y_axis) + 20.0).max(56.0),
             right: WIDTH - 8.0 - overhang.max(0.0),
             top,
-            across,
-            up,
+            x_axis,
+            y_axis,
         }
     }
 
-    pub fn x(&self, x: &X) -> f64 {
-        match &self.across {
-            Across::Numbers(scale) => {
+    pub fn x(&self, x: &XValue) -> f64 {
+        match &self.x_axis {
+            XAxis::Numbers(scale) => {
                 let share = scale.share(x.number().unwrap_or(scale.low));
                 self.left + INSET + share * (self.right - self.left - 2.0 * INSET)
             }
-            Across::Categories(places) => {
+            XAxis::Categories(places) => {
                 self.left + (places[&x.label()] as f64 + 0.5) * self.slot()
             }
         }
     }
 
     pub fn y(&self, value: f64) -> f64 {
-        self.top + HEIGHT * (1.0 - self.up.share(value))
+        self.top + HEIGHT * (1.0 - self.y_axis.share(value))
     }
 
     /// Whether `value` is within the y axis.
     pub fn holds(&self, value: f64) -> bool {
-        (self.up.low..=self.up.high).contains(&value)
+        (self.y_axis.low..=self.y_axis.high).contains(&value)
     }
 
     /// The width that each category has.
     pub fn slot(&self) -> f64 {
-        match &self.across {
-            Across::Numbers(_) => self.right - self.left,
-            Across::Categories(places) => (self.right - self.left) / places.len().max(1) as f64,
+        match &self.x_axis {
+            XAxis::Numbers(_) => self.right - self.left,
+            XAxis::Categories(places) => (self.right - self.left) / places.len().max(1) as f64,
         }
     }
 
     /// Draws the grid, ticks and labels, and gives the y at which they end.
     pub fn draw(&self, svg: &mut Svg, figure: &Figure) -> f64 {
         let (left, right, top, bottom) = (self.left, self.right, self.top, self.top + HEIGHT);
-        for &tick in &self.up.ticks {
+        for &tick in &self.y_axis.ticks {
             let y = self.y(tick);
             let colour = if tick == 0.0 { "#888" } else { "#e2e2e2" };
             svg.stroke(format_args!("M{left:.1} {y:.1}H{right:.1}"), colour, 0.8);
@@ -98,9 +98,9 @@ impl Frame {
             svg.turned_text(place, 90, "middle", &text);
         }
         let mut end = bottom + 4.0;
-        end += match &self.across {
-            Across::Numbers(scale) => self.draw_numbers(svg, scale),
-            Across::Categories(places) => self.draw_categories(svg, places),
+        end += match &self.x_axis {
+            XAxis::Numbers(scale) => self.draw_numbers(svg, scale),
+            XAxis::Categories(places) => self.draw_categories(svg, places),
         };
         if !figure.x_label.is_empty() {
             end += LINE + 5.0;
@@ -113,7 +113,7 @@ impl Frame {
     fn draw_numbers(&self, svg: &mut Svg, scale: &Scale) -> f64 {
         let (bottom, mut taken) = (self.top + HEIGHT, f64::MIN);
         for &tick in &scale.ticks {
-            let (x, label) = (self.x(&X::Number(tick)), number::short(tick));
+            let (x, label) = (self.x(&XValue::Number(tick)), number::short(tick));
             svg.stroke(format_args!("M{x:.1} {bottom:.1}v4"), INK, 1.0);
             if x - width(&label) / 2.0 > taken + 4.0 {
                 svg.text((x, bottom + 4.0 + LINE), "middle", &label);
@@ -165,16 +165,16 @@ fn extent(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
     ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
-fn across(figure: &Figure) -> Across {
+fn x_axis(figure: &Figure) -> XAxis {
     let numbers: Option<Vec<f64>> = figure.points().map(|point| point.x.number()).collect();
-    let numbers = numbers.filter(|_| matches!(figure.kind, Kind::Lines | Kind::Bands));
+    let numbers = numbers.filter(|_| matches!(figure.kind, PlotKind::Lines | PlotKind::Bands));
     let Some(mut numbers) = numbers else {
         let mut places = BTreeMap::new();
         for point in figure.points() {
             let next = places.len();
             places.entry(point.x.label()).or_insert(next);
         }
-        return Across::Categories(places);
+        return XAxis::Categories(places);
     };
     numbers.sort_by(f64::total_cmp);
     numbers.dedup();
@@ -189,12 +189,12 @@ fn across(figure: &Figure) -> Across {
     if numbers.len() > 1 && numbers.windows(2).all(apart) {
         (scale.low, scale.high, scale.ticks) = (low, high, numbers);
     }
-    Across::Numbers(scale)
+    XAxis::Numbers(scale)
 }
 
-fn up(figure: &Figure) -> Scale {
+fn y_axis(figure: &Figure) -> Scale {
     let means = || figure.points().map(|point| point.estimate.mean);
-    if figure.kind == Kind::Stacked {
+    if figure.kind == PlotKind::Stacked {
         let mut totals: BTreeMap<String, f64> = BTreeMap::new();
         for point in figure.points() {
             *totals.entry(point.x.label()).or_default() += point.estimate.mean.max(0.0);
@@ -210,7 +210,7 @@ fn up(figure: &Figure) -> Scale {
     };
     // A single wide stretch of a band must not flatten every line.
     let high = match figure.kind {
-        Kind::Bands if figure.y_range.is_none() && least >= 0.0 && most > 0.0 => {
+        PlotKind::Bands if figure.y_range.is_none() && least >= 0.0 && most > 0.0 => {
             high.min(1.5 * most)
         }
         _ => high,
@@ -219,13 +219,18 @@ fn up(figure: &Figure) -> Scale {
     let (low, high) = (low.min(least).min(wanted), high.max(most).max(wanted));
     if figure.log_y && least > 0.0 && !figure.is_signed {
         // The shortest bar needs some length.
-        let floor = least * if figure.kind == Kind::Bars { 0.7 } else { 1.0 };
+        let floor = least
+            * if figure.kind == PlotKind::Bars {
+                0.7
+            } else {
+                1.0
+            };
         return Scale::log(low.max(least / 10.0).min(floor), high);
     }
     let is_free = figure.y_range.is_none() && !figure.is_signed;
     match figure.kind {
-        Kind::Bars if least >= 0.0 && !figure.is_signed => Scale::linear(0.0, high, 6.0),
-        Kind::Bars => Scale::linear(low.min(0.0), high.max(0.0), 6.0),
+        PlotKind::Bars if least >= 0.0 && !figure.is_signed => Scale::linear(0.0, high, 6.0),
+        PlotKind::Bars => Scale::linear(low.min(0.0), high.max(0.0), 6.0),
         _ if is_free && least >= 0.0 && low < high / 2.0 => Scale::linear(0.0, high, 6.0),
         _ => Scale::linear(low, high, 6.0),
     }

@@ -4,8 +4,8 @@
 
 mod font;
 mod frame;
-mod look;
 mod scale;
+mod style;
 
 use std::collections::BTreeMap;
 
@@ -13,10 +13,10 @@ use netcod_input::svg::{Root, Svg};
 
 use self::font::{FONT, fit, width};
 use self::frame::{Frame, WIDTH};
-use self::look::Look;
-pub(super) use self::look::ramp;
+use self::style::SeriesStyle;
+pub(super) use self::style::ramp;
 use super::figure::Point;
-use super::{Figure, Kind, Series};
+use super::{Figure, PlotKind, Series};
 
 const LEGEND_ROW: f64 = 19.0;
 /// The room for a legend's sample of a line or bar.
@@ -26,17 +26,17 @@ const MARKERS: usize = 8;
 
 /// One `svg` element, with no script or style sheet.
 pub(super) fn draw(figure: &Figure) -> String {
-    let (mut svg, looks) = (Svg::default(), Look::all(figure));
+    let (mut svg, styles) = (Svg::default(), SeriesStyle::all(figure));
     if has_bars(figure) {
-        looks.iter().for_each(|look| look.define_hatch(&mut svg));
+        styles.iter().for_each(|style| style.define_hatch(&mut svg));
     }
-    let top = legend(&mut svg, figure, &looks);
+    let top = legend(&mut svg, figure, &styles);
     let frame = Frame::new(figure, top);
     let height = frame.draw(&mut svg, figure);
     match figure.kind {
-        Kind::Lines | Kind::Bands => lines(&mut svg, &frame, figure, &looks),
-        Kind::Bars => bars(&mut svg, &frame, figure, &looks),
-        Kind::Stacked => stacks(&mut svg, &frame, figure, &looks),
+        PlotKind::Lines | PlotKind::Bands => lines(&mut svg, &frame, figure, &styles),
+        PlotKind::Bars => bars(&mut svg, &frame, figure, &styles),
+        PlotKind::Stacked => stacks(&mut svg, &frame, figure, &styles),
     }
     finish(svg, (WIDTH, height), &figure.title)
 }
@@ -55,16 +55,16 @@ pub(super) fn finish(svg: Svg, size: (f64, f64), title: &str) -> String {
 }
 
 fn has_bars(figure: &Figure) -> bool {
-    matches!(figure.kind, Kind::Bars | Kind::Stacked)
+    matches!(figure.kind, PlotKind::Bars | PlotKind::Stacked)
 }
 
 /// Draws the legend above the axes, where it can cover no data, and gives the y at which it ends.
-fn legend(svg: &mut Svg, figure: &Figure, looks: &[Look]) -> f64 {
+fn legend(svg: &mut Svg, figure: &Figure, styles: &[SeriesStyle]) -> f64 {
     const GAP: f64 = 14.0;
-    let shown = figure.series.iter().zip(looks);
-    let entries: Vec<(String, &Look)> = shown
+    let shown = figure.series.iter().zip(styles);
+    let entries: Vec<(String, &SeriesStyle)> = shown
         .filter(|(series, _)| !series.points.is_empty() && !series.name.is_empty())
-        .map(|(series, look)| (fit(&series.name, WIDTH - KEY - 2.0 * GAP), look))
+        .map(|(series, style)| (fit(&series.name, WIDTH - KEY - 2.0 * GAP), style))
         .collect();
     let column_widths = |columns: usize| {
         let mut widths = vec![0.0_f64; columns];
@@ -83,14 +83,14 @@ fn legend(svg: &mut Svg, figure: &Figure, looks: &[Look]) -> f64 {
     };
     let spare = WIDTH - widths.iter().sum::<f64>() + GAP;
     let start = (spare / 2.0 + 24.0).min(spare - GAP / 2.0);
-    for (place, (name, look)) in entries.iter().enumerate() {
+    for (place, (name, style)) in entries.iter().enumerate() {
         let x = start + widths[..place % widths.len()].iter().sum::<f64>();
         let y = 13.0 + (place / widths.len()) as f64 * LEGEND_ROW;
         if has_bars(figure) {
-            look.bar(svg, (x + 8.0, 22.0), (y - 6.5, y + 6.5), "");
+            style.bar(svg, (x + 8.0, 22.0), (y - 6.5, y + 6.5), "");
         } else {
-            look.line(svg, &format!("M{x:.1} {y:.1}h30"));
-            look.marker(svg, (x + 15.0, y), "");
+            style.line(svg, &format!("M{x:.1} {y:.1}h30"));
+            style.marker(svg, (x + 15.0, y), "");
         }
         svg.text((x + KEY, y + 4.5), "start", name);
     }
@@ -122,13 +122,13 @@ fn path(places: impl Iterator<Item = (f64, f64)>) -> String {
     format!("M{}", places.join("L"))
 }
 
-fn lines(svg: &mut Svg, frame: &Frame, figure: &Figure, looks: &[Look]) {
+fn lines(svg: &mut Svg, frame: &Frame, figure: &Figure, styles: &[SeriesStyle]) {
     // Error bars at one x would hide each other, so each series that has them stands a little aside.
     let has_bars = |series: &&Series| {
-        figure.kind == Kind::Lines && series.points.iter().any(|p| p.estimate.margin.is_some())
+        figure.kind == PlotKind::Lines && series.points.iter().any(|p| p.estimate.margin.is_some())
     };
     let count = figure.series.iter().filter(has_bars).count() as f64;
-    for (index, (series, look)) in figure.series.iter().zip(looks).enumerate() {
+    for (index, (series, style)) in figure.series.iter().zip(styles).enumerate() {
         let place = figure.series[..index].iter().filter(has_bars).count() as f64;
         let aside = match has_bars(&series) {
             true => (place - (count - 1.0) / 2.0) * (14.0 / count).min(4.0),
@@ -143,28 +143,28 @@ fn lines(svg: &mut Svg, frame: &Frame, figure: &Figure, looks: &[Look]) {
         if points.is_empty() {
             continue;
         }
-        let is_banded = figure.kind == Kind::Bands && points.len() > 1;
+        let is_banded = figure.kind == PlotKind::Bands && points.len() > 1;
         if is_banded {
-            band(svg, frame, &points, look);
+            band(svg, frame, &points, style);
         }
         let means = points.iter().map(|(x, p)| (*x, frame.y(p.estimate.mean)));
-        look.line(svg, &path(means));
+        style.line(svg, &path(means));
         let stride = match is_banded {
             true => points.len().div_ceil(MARKERS),
             false => 1,
         };
         // Each series starts its markers elsewhere, so that lines that coincide all show.
-        let first = stride * index / looks.len();
+        let first = stride * index / styles.len();
         for &(x, point) in points.iter().skip(first).step_by(stride) {
             if !is_banded {
-                error_bar(svg, frame, x, point, look.colour());
+                error_bar(svg, frame, x, point, style.colour());
             }
-            look.marker(svg, (x, frame.y(point.estimate.mean)), &tip(series, point));
+            style.marker(svg, (x, frame.y(point.estimate.mean)), &tip(series, point));
         }
     }
 }
 
-fn band(svg: &mut Svg, frame: &Frame, points: &[(f64, &Point)], look: &Look) {
+fn band(svg: &mut Svg, frame: &Frame, points: &[(f64, &Point)], style: &SeriesStyle) {
     let has_interval = |point: &Point| point.estimate.margin.is_some();
     for stretch in points.split(|(_, point)| !has_interval(point)) {
         let ends = || {
@@ -174,7 +174,7 @@ fn band(svg: &mut Svg, frame: &Frame, points: &[(f64, &Point)], look: &Look) {
         let lower = ends().map(|(x, (low, _))| (x, frame.y(low)));
         let upper = ends().rev().map(|(x, (_, high))| (x, frame.y(high)));
         if !stretch.is_empty() {
-            let (outline, colour) = (path(lower.chain(upper)), look.colour());
+            let (outline, colour) = (path(lower.chain(upper)), style.colour());
             svg.path(
                 format_args!(r#"d="{outline}z" fill="{colour}" fill-opacity="0.16""#),
                 "",
@@ -183,30 +183,30 @@ fn band(svg: &mut Svg, frame: &Frame, points: &[(f64, &Point)], look: &Look) {
     }
 }
 
-fn bars(svg: &mut Svg, frame: &Frame, figure: &Figure, looks: &[Look]) {
-    let count = looks.len() as f64;
+fn bars(svg: &mut Svg, frame: &Frame, figure: &Figure, styles: &[SeriesStyle]) {
+    let count = styles.len() as f64;
     let pitch = (0.8 * frame.slot() / count).min(56.0);
-    for (index, (series, look)) in figure.series.iter().zip(looks).enumerate() {
+    for (index, (series, style)) in figure.series.iter().zip(styles).enumerate() {
         for point in &series.points {
             let middle = frame.x(&point.x) + (index as f64 + 0.5 - count / 2.0) * pitch;
             let ends = (frame.y(0.0), frame.y(point.estimate.mean));
             let across = (middle - 0.45 * pitch, 0.9 * pitch);
-            look.bar(svg, across, ends, &tip(series, point));
+            style.bar(svg, across, ends, &tip(series, point));
             error_bar(svg, frame, middle, point, "#000");
         }
     }
 }
 
-fn stacks(svg: &mut Svg, frame: &Frame, figure: &Figure, looks: &[Look]) {
+fn stacks(svg: &mut Svg, frame: &Frame, figure: &Figure, styles: &[SeriesStyle]) {
     let width = (0.72 * frame.slot()).min(84.0);
     let mut heights: BTreeMap<String, f64> = BTreeMap::new();
-    for (series, look) in figure.series.iter().zip(looks) {
+    for (series, style) in figure.series.iter().zip(styles) {
         for point in series.points.iter().filter(|p| p.estimate.mean > 0.0) {
             let height = heights.entry(point.x.label()).or_default();
             let ends = (frame.y(*height), frame.y(*height + point.estimate.mean));
             *height += point.estimate.mean;
             let across = (frame.x(&point.x) - width / 2.0, width);
-            look.bar(svg, across, ends, &tip(series, point));
+            style.bar(svg, across, ends, &tip(series, point));
         }
     }
 }

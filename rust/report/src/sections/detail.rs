@@ -7,7 +7,7 @@ use netcod_input::{Error, Topology};
 
 use crate::measured::{Group, Run, distinct, representations};
 use crate::metric::{self, Metric, TIMED};
-use crate::{Damage, Figure, Kind, Map, Page, Sample, Series, number, read};
+use crate::{Damage, Figure, HitRateMap, Page, PlotKind, Sample, Series, XValue, number, read};
 
 /// Up to this many clients have a bar each.
 const NAMED_CLIENTS: usize = 12;
@@ -48,7 +48,7 @@ pub fn add(page: &mut Page, shown: &[&Group], topology: Option<&Topology>, damag
 }
 
 /// A series that stands alone needs no name.
-fn series<X: Into<crate::X>>(group: &Group, shown: &[&Group], points: Vec<(X, Sample)>) -> Series {
+fn series(group: &Group, shown: &[&Group], points: Vec<(impl Into<XValue>, Sample)>) -> Series {
     Series::new(if shown.len() > 1 { &group.name } else { "" }, points)
 }
 
@@ -69,7 +69,7 @@ fn over_time(metric: &Metric, group: &Group) -> Vec<(f64, Sample)> {
 }
 
 fn time_plot(metric: &Metric) -> Figure {
-    let figure = Figure::new(format!("time-{}", metric.key), metric.name, Kind::Bands);
+    let figure = Figure::new(format!("time-{}", metric.key), metric.name, PlotKind::Bands);
     figure.axes("Time (s)", metric.label()).y_includes(0.0)
 }
 
@@ -108,7 +108,7 @@ fn tiers(group: &Group) -> Figure {
 
 /// A bar for each setting, or for each period if there is one setting.
 fn shares(shown: &[&Group]) -> Figure {
-    let figure = Figure::new("representations", "Representations", Kind::Stacked);
+    let figure = Figure::new("representations", "Representations", PlotKind::Stacked);
     let names = representations(shown.iter().copied()).into_iter();
     let runs = shown.iter().flat_map(|group| &group.runs);
     let segments = runs
@@ -163,7 +163,7 @@ fn goodputs(shown: &[&Group]) -> Figure {
             let (_, goodput) = run.details.clients.iter().find(|(own, _)| own == name)?;
             Some(goodput / metric::GOODPUT.divisor)
         };
-        return figure(Kind::Bars, "").series(shown.iter().map(|group| {
+        return figure(PlotKind::Bars, "").series(shown.iter().map(|group| {
             let bars = names
                 .iter()
                 .map(|&name| (name, group.each(|run| goodput(run, name))));
@@ -191,10 +191,13 @@ fn goodputs(shown: &[&Group]) -> Figure {
         };
         series(group, shown, (0..=100).map(at).collect())
     });
-    figure(Kind::Bands, "Clients, from the slowest to the fastest (%)")
-        .caption("Percentiles of the clients' mean goodputs.")
-        .y_includes(0.0)
-        .series(lines)
+    figure(
+        PlotKind::Bands,
+        "Clients, from the slowest to the fastest (%)",
+    )
+    .caption("Percentiles of the clients' mean goodputs.")
+    .y_includes(0.0)
+    .series(lines)
 }
 
 fn map(
@@ -202,7 +205,7 @@ fn map(
     is_named: bool,
     given: Option<&Topology>,
     damage: &mut Damage,
-) -> Option<Map> {
+) -> Option<HitRateMap> {
     let has_rates = |run: &&Run| run.details.nodes.iter().any(|node| node.hit_rate.is_some());
     let network = |run| match given.filter(|_| group.is_trace) {
         Some(given) => Some((run, given.clone())),
@@ -245,7 +248,7 @@ fn map(
         ),
         false => ("map".to_owned(), "Hit rate by router".to_owned()),
     };
-    let map = Map::of_nodes(
+    let map = HitRateMap::of_nodes(
         slug,
         title,
         &topology,

@@ -2,7 +2,7 @@
 
 use netcod_input::units;
 
-use crate::X;
+use crate::XValue;
 use crate::measured::{Group, describe, distinct};
 
 /// The keys that are compared by preference.
@@ -104,10 +104,10 @@ impl<'a> Grid<'a> {
         }
     }
 
-    pub fn x(&self, group: &Group) -> X {
+    pub fn x(&self, group: &Group) -> XValue {
         let value = self.x.map_or("", |key| group.label(key));
         let number = self.reader.and_then(|(read, _)| read(value));
-        number.map_or_else(|| value.into(), X::Number)
+        number.map_or_else(|| value.into(), XValue::Number)
     }
 
     fn name(keys: impl IntoIterator<Item = &'a str>, group: &'a Group) -> String {

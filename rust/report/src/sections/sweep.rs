@@ -9,7 +9,7 @@ use super::tables::{MOST_ROWS, csv_header, csv_row, link_text};
 use crate::measured::{Group, distinct, representations};
 use crate::metric::{ALL, GOODPUT, HEADLINE, HIT_RATE, SWEPT};
 use crate::text::to_csv;
-use crate::{Figure, Kind, Page, Sample, Series, Table, Verdict};
+use crate::{Figure, Page, PlotKind, Sample, Series, Table, Verdict};
 
 const MOST_FACETS: usize = 12;
 /// Means whose largest is this many times their least get a logarithmic axis.
@@ -19,7 +19,7 @@ const BASELINES: [&str; 2] = ["lce-lru", "uncoded"];
 const PAIRED: &str = "figures/table-paired.csv";
 
 pub fn add(page: &mut Page, grid: &Grid) -> Result<()> {
-    let pairs = Pairs::new(grid);
+    let pairs = BaselinePairs::new(grid);
     let facets = distinct(grid.groups.iter().map(|group| grid.facet(group)));
     if facets.len() > MOST_FACETS {
         page.paragraph(format!(
@@ -32,7 +32,7 @@ pub fn add(page: &mut Page, grid: &Grid) -> Result<()> {
             .groups
             .iter()
             .filter(|group| grid.facet(group) == *facet);
-        let plots = Plots {
+        let plots = FacetPlots {
             grid,
             facet,
             groups: groups.collect(),
@@ -86,13 +86,13 @@ pub fn add(page: &mut Page, grid: &Grid) -> Result<()> {
 }
 
 /// The plots of one facet.
-struct Plots<'a> {
+struct FacetPlots<'a> {
     grid: &'a Grid<'a>,
     facet: &'a str,
     groups: Vec<&'a Group>,
 }
 
-impl<'a> Plots<'a> {
+impl<'a> FacetPlots<'a> {
     fn of(
         &self,
         slug: &str,
@@ -101,7 +101,7 @@ impl<'a> Plots<'a> {
         sample: impl Fn(&'a Group) -> Option<Sample>,
     ) -> Figure {
         let grid = self.grid;
-        // Every facet lists every series, so that each keeps its look.
+        // Every facet lists every series, so that each keeps its style.
         let names = distinct(grid.groups.iter().map(|group| grid.series(group)));
         let series = names.into_iter().map(|name| {
             let own = self
@@ -114,9 +114,9 @@ impl<'a> Plots<'a> {
             Series::new(name, points)
         });
         let kind = if grid.is_numeric() {
-            Kind::Lines
+            PlotKind::Lines
         } else {
-            Kind::Bars
+            PlotKind::Bars
         };
         let figure = Figure::new(format!("{slug} {}", self.facet), title, kind);
         let figure = figure.axes(grid.x_label(), y_label).series(series);
@@ -136,13 +136,13 @@ impl<'a> Plots<'a> {
 }
 
 /// Each group beside the baseline's group that is otherwise the same.
-struct Pairs<'a> {
+struct BaselinePairs<'a> {
     grid: &'a Grid<'a>,
     baseline: String,
     by_point: BTreeMap<String, &'a Group>,
 }
 
-impl<'a> Pairs<'a> {
+impl<'a> BaselinePairs<'a> {
     fn new(grid: &'a Grid<'a>) -> Self {
         let names = distinct(grid.groups.iter().map(|group| grid.series(group)));
         let usual = |name: &&String| {

@@ -1,11 +1,11 @@
 //! Figures 2 to 4 of Ran et al., "On performance of cache policies in Named Data Networking".
 
 use netcod_input::Result;
-use netcod_report::{Claim, Figure, Kind, Page, Sample, Series};
+use netcod_report::{Claim, Figure, Page, PlotKind, Sample, Series};
 use netcod_sim::results::Summary;
 
 use super::options::Options;
-use super::settings::{Setting, SettingRuns};
+use super::variants::{Variant, VariantRuns};
 use crate::Context;
 
 /// The stores, in objects: 20 to 60% of the 200.
@@ -56,12 +56,12 @@ const SERVER_LOAD: Metric = Metric {
 struct Runs {
     popularity: &'static str,
     shift_every: &'static str,
-    runs: SettingRuns,
+    runs: VariantRuns,
 }
 
-fn setting(shift_every: &str, policy: &str, capacity: u64) -> Setting {
+fn variant(shift_every: &str, policy: &str, capacity: u64) -> Variant {
     let capacity = if policy == NO_CACHE { 0 } else { capacity };
-    Setting::of("ccp")
+    Variant::of("ccp")
         .with("workload.shift_every", shift_every)
         .with("policy", policy)
         .with("capacity", capacity)
@@ -74,12 +74,12 @@ impl Runs {
         context: Context,
     ) -> Result<Self> {
         let sized =
-            [CCP, LRU, LFU].map(|policy| CAPACITIES.map(|size| setting(shift_every, policy, size)));
-        let settings = sized
+            [CCP, LRU, LFU].map(|policy| CAPACITIES.map(|size| variant(shift_every, policy, size)));
+        let variants = sized
             .into_iter()
             .flatten()
-            .chain([setting(shift_every, NO_CACHE, 0)]);
-        let runs = SettingRuns::run(popularity, settings, options, context)?;
+            .chain([variant(shift_every, NO_CACHE, 0)]);
+        let runs = VariantRuns::run(popularity, variants, options, context)?;
         Ok(Self {
             popularity,
             shift_every,
@@ -89,7 +89,7 @@ impl Runs {
 
     fn sample(&self, metric: &Metric, policy: &str, capacity: u64) -> Sample {
         self.runs
-            .sample(&setting(self.shift_every, policy, capacity), metric.of)
+            .sample(&variant(self.shift_every, policy, capacity), metric.of)
     }
 
     /// By how many percent CCP lies below `other`.
@@ -107,7 +107,7 @@ impl Runs {
             Series::new(label, CAPACITIES.map(point))
         });
         let slug = format!("figure-{figure}-{}", self.popularity);
-        Figure::new(slug, format!("Figure {figure}: {name}"), Kind::Lines)
+        Figure::new(slug, format!("Figure {figure}: {name}"), PlotKind::Lines)
             .axes("Store size (% of 200 objects)", metric.axis)
             .caption(format!(
                 "Under {} popularity, with 95% intervals over the seeds.",

@@ -4,8 +4,8 @@ mod ccp;
 mod nccm;
 mod options;
 mod popnetcod;
-mod settings;
 mod upstream;
+mod variants;
 
 use netcod_input::output::ResultDir;
 use netcod_input::{Error, Result, quote};

@@ -8,7 +8,7 @@ use netcod_sim::Scenario;
 
 /// What the user asked for.
 pub struct Options {
-    /// How many seeds each setting runs with.
+    /// How many seeds each variant runs with.
     pub seeds: u64,
     /// How many runs may go on at once.
     pub jobs: usize,

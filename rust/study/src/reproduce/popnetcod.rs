@@ -2,11 +2,11 @@
 //! claims are that text's.
 
 use netcod_input::Result;
-use netcod_report::{Claim, Figure, Kind, Page, Sample, Series, Table, number};
+use netcod_report::{Claim, Figure, Page, PlotKind, Sample, Series, Table, number};
 use netcod_sim::results::Summary;
 
 use super::options::Options;
-use super::settings::{Setting, SettingRuns, share};
+use super::variants::{Variant, VariantRuns, share};
 use crate::Context;
 
 const CAPACITIES: [u32; 4] = [5_000, 7_500, 10_000, 12_500];
@@ -30,9 +30,9 @@ const GOODPUT: Metric = &|summary| summary.goodput_mean_bps / 1e6;
 const REDUCTION: Metric = &|summary| 100.0 * summary.source_load_reduction;
 
 /// The two bounds ignore the capacity, so one run of each serves at all four.
-fn setting(policy: Policy, capacity: u32) -> Setting {
+fn variant(policy: Policy, capacity: u32) -> Variant {
     let is_bound = policy == NO_LIMIT || policy == NO_CACHE;
-    Setting::of("two-tier")
+    Variant::of("two-tier")
         .with("policy", policy.0)
         .with("capacity", if is_bound { LARGEST } else { capacity })
 }
@@ -40,12 +40,12 @@ fn setting(policy: Policy, capacity: u32) -> Setting {
 pub fn run(options: &Options, context: Context) -> Result<Page> {
     let limited = [LRU, POPNETCOD]
         .into_iter()
-        .flat_map(|policy| CAPACITIES.map(|c| setting(policy, c)));
-    let settings = [setting(NCCM, LARGEST), setting(NO_LIMIT, LARGEST)]
+        .flat_map(|policy| CAPACITIES.map(|c| variant(policy, c)));
+    let variants = [variant(NCCM, LARGEST), variant(NO_LIMIT, LARGEST)]
         .into_iter()
         .chain(limited)
-        .chain([setting(NO_CACHE, LARGEST)]);
-    let runs = Runs(SettingRuns::run("two-tier", settings, options, context)?);
+        .chain([variant(NO_CACHE, LARGEST)]);
+    let runs = Runs(VariantRuns::run("two-tier", variants, options, context)?);
 
     let mut page = Page::new("PopNetCod, reproduced");
     page.paragraph(format!(
@@ -82,7 +82,7 @@ pub fn run(options: &Options, context: Context) -> Result<Page> {
     for policy in [POPNETCOD, LRU] {
         let title = format!("Hit rate by router: {} at 12,500 packets, seed 1", policy.1);
         if let Some(map) = runs.0.map(
-            &setting(policy, LARGEST),
+            &variant(policy, LARGEST),
             &format!("map-{}", policy.0),
             &title,
         )? {
@@ -95,11 +95,11 @@ pub fn run(options: &Options, context: Context) -> Result<Page> {
     Ok(page)
 }
 
-struct Runs(SettingRuns);
+struct Runs(VariantRuns);
 
 impl Runs {
     fn sample(&self, policy: Policy, capacity: u32, metric: Metric) -> Sample {
-        self.0.sample(&setting(policy, capacity), metric)
+        self.0.sample(&variant(policy, capacity), metric)
     }
 
     fn series(&self, name: &str, policy: Policy, metric: Metric) -> Series {
@@ -120,7 +120,7 @@ impl Runs {
         Figure::new(
             format!("figure-{number}-{slug}"),
             format!("Figure {number}: {title}"),
-            Kind::Lines,
+            PlotKind::Lines,
         )
         .axes(CAPACITY_AXIS, axis)
         .series(POLICIES.map(|policy| self.series(policy.1, policy, metric)))
@@ -136,7 +136,7 @@ impl Runs {
         Figure::new(
             format!("figure-{number}-{}", policy.0),
             title,
-            Kind::Stacked,
+            PlotKind::Stacked,
         )
         .axes(CAPACITY_AXIS, "Segments (%)")
         .y_range(0.0, 100.0)

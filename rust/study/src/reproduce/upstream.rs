@@ -4,11 +4,11 @@
 //! repository jonnahtan/NetCodNDN-scenarios, commit fd7ba91. docs/upstream.md defines them.
 
 use netcod_input::Result;
-use netcod_report::{Claim, Figure, Kind, Page, Sample, Series, Table, number};
+use netcod_report::{Claim, Figure, Page, PlotKind, Sample, Series, Table, number};
 use netcod_sim::results::{Results, SecondRow, Summary, median};
 
 use super::options::Options;
-use super::settings::{Setting, SettingRuns, share};
+use super::variants::{Variant, VariantRuns, share};
 use crate::Context;
 
 /// The rates of the links between routers, in Mbit/s, and the one of the headline values.
@@ -18,7 +18,7 @@ const HEADLINE_RATE: f64 = 10.0;
 const PERCENT: f64 = 10.0;
 
 /// What upstream published for one system on `journal`.
-struct Journal {
+struct PublishedSystem {
     forwarding: &'static str,
     hit_rate_edge: f64,
     hit_rate_core: f64,
@@ -27,8 +27,8 @@ struct Journal {
     share_1080p: [f64; 8],
 }
 
-const JOURNAL: [Journal; 2] = [
-    Journal {
+const JOURNAL: [PublishedSystem; 2] = [
+    PublishedSystem {
         forwarding: "coded",
         hit_rate_edge: 0.465,
         hit_rate_core: 0.937,
@@ -36,7 +36,7 @@ const JOURNAL: [Journal; 2] = [
         goodput_median_mbps: 7.34,
         share_1080p: [0.024, 0.603, 0.672, 0.676, 0.678, 0.676, 0.684, 0.681],
     },
-    Journal {
+    PublishedSystem {
         forwarding: "uncoded",
         hit_rate_edge: 0.364,
         hit_rate_core: 0.769,
@@ -50,15 +50,15 @@ const JOURNAL: [Journal; 2] = [
 const TWO_TIER_SOURCE_PACKETS: f64 = 1_099_900.0;
 const TWO_TIER_SHARE_1080P: f64 = 0.46;
 
-fn journal(system: &Journal, rate: f64) -> Setting {
-    Setting::of("journal")
+fn journal(system: &PublishedSystem, rate: f64) -> Variant {
+    Variant::of("journal")
         .with("forwarding", system.forwarding)
         .with("links.router_rate", format!("{rate}Mbps"))
 }
 
 /// Upstream's five-video scenario program uses the rate-and-buffer logic.
-fn two_tier() -> Setting {
-    Setting::of("two-tier")
+fn two_tier() -> Variant {
+    Variant::of("two-tier")
         .with("policy", "lce-nolimit")
         .with("player.adaptation", "rate-and-buffer")
 }
@@ -78,7 +78,7 @@ pub fn run(options: &Options, context: Context) -> Result<Page> {
     let journals = JOURNAL
         .iter()
         .flat_map(|system| RATES.map(|rate| journal(system, rate)));
-    let runs = SettingRuns::run("upstream", journals.chain([two_tier()]), options, context)?;
+    let runs = VariantRuns::run("upstream", journals.chain([two_tier()]), options, context)?;
     let comparisons = compare(&runs)?;
 
     let mut page = Page::new("netcod beside upstream NetCodNDN");
@@ -138,7 +138,7 @@ pub fn run(options: &Options, context: Context) -> Result<Page> {
     Ok(page)
 }
 
-fn compare(runs: &SettingRuns) -> Result<Vec<Comparison>> {
+fn compare(runs: &VariantRuns) -> Result<Vec<Comparison>> {
     let mut comparisons = Vec::new();
     let mut add = |what: String, ours, published| {
         comparisons.push(Comparison {
@@ -148,15 +148,15 @@ fn compare(runs: &SettingRuns) -> Result<Vec<Comparison>> {
         })
     };
     for system in &JOURNAL {
-        let setting = journal(system, HEADLINE_RATE);
-        let results = runs.results(&setting)?;
+        let variant = journal(system, HEADLINE_RATE);
+        let results = runs.results(&variant)?;
         let label = |metric| format!("journal, {}: {metric}", system.forwarding);
         add(
             label("source packets"),
-            runs.sample(&setting, source_packets),
+            runs.sample(&variant, source_packets),
             system.source_packets,
         );
-        let goodput = runs.sample(&setting, |summary| summary.goodput_median_bps / 1e6);
+        let goodput = runs.sample(&variant, |summary| summary.goodput_median_bps / 1e6);
         add(
             label("median goodput (Mbit/s)"),
             goodput,
@@ -199,11 +199,11 @@ fn steady(runs: &[Results], value: impl Fn(&SecondRow) -> Option<f64>) -> Sample
     runs.iter().filter_map(of_run).collect()
 }
 
-fn top_share(runs: &SettingRuns, system: &Journal, rate: f64) -> Sample {
+fn top_share(runs: &VariantRuns, system: &PublishedSystem, rate: f64) -> Sample {
     runs.sample(&journal(system, rate), share("1080p"))
 }
 
-fn shares(runs: &SettingRuns) -> Figure {
+fn shares(runs: &VariantRuns) -> Figure {
     let series = JOURNAL.iter().flat_map(|system| {
         let ours = RATES.map(|rate| {
             (
@@ -225,7 +225,7 @@ fn shares(runs: &SettingRuns) -> Figure {
     Figure::new(
         "share-1080p",
         "journal: segments delivered in 1080p",
-        Kind::Lines,
+        PlotKind::Lines,
     )
     .axes(
         "Rate of the links between routers (Mbit/s)",
@@ -234,7 +234,7 @@ fn shares(runs: &SettingRuns) -> Figure {
     .series(series)
 }
 
-fn source_load(runs: &SettingRuns) -> Figure {
+fn source_load(runs: &VariantRuns) -> Figure {
     let ours = JOURNAL.each_ref().map(|system| {
         (
             system.forwarding,
@@ -247,7 +247,7 @@ fn source_load(runs: &SettingRuns) -> Figure {
     Figure::new(
         "source-packets",
         "journal: Data sent by the source, at 10 Mbit/s",
-        Kind::Bars,
+        PlotKind::Bars,
     )
     .axes("", "Packets (thousands)")
     .series([
@@ -257,7 +257,7 @@ fn source_load(runs: &SettingRuns) -> Figure {
 }
 
 /// A curve has upstream's shape if it starts and ends as that does, and takes off at the same rate.
-fn shape(runs: &SettingRuns, system: &Journal) -> Claim {
+fn shape(runs: &VariantRuns, system: &PublishedSystem) -> Claim {
     let ours = RATES.map(|rate| top_share(runs, system, rate));
     let means = ours
         .each_ref()
@@ -284,7 +284,7 @@ fn shape(runs: &SettingRuns, system: &Journal) -> Claim {
     Claim::all(says, [end(0), takes_off, end(7)])
 }
 
-fn coding_gain(runs: &SettingRuns) -> Claim {
+fn coding_gain(runs: &VariantRuns) -> Claim {
     let [coded, uncoded] = JOURNAL
         .each_ref()
         .map(|system| top_share(runs, system, HEADLINE_RATE));

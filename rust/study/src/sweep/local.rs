@@ -56,19 +56,19 @@ fn schedule(
 ) -> Failures {
     let (mut failures, mut has_space) = (Failures::new(), true);
     let mut waiting = jobs.iter().copied().enumerate().peekable();
-    // The share that is done, by the job's place.
+    // The share that is done, by the job's index.
     let mut running = BTreeMap::new();
     let (sender, receiver) = mpsc::channel();
     thread::scope(|scope| {
         loop {
-            while let Some((place, job)) = waiting.next_if(|(_, job)| {
+            while let Some((index, job)) = waiting.next_if(|(_, job)| {
                 let sizes = running.keys().map(|&other: &usize| jobs[other].memory);
                 let fits = sizes.fold(job.memory, u64::saturating_add) <= memory;
                 has_space && (running.is_empty() || (running.len() < at_once && fits))
             }) {
-                running.insert(place, 0.0);
+                running.insert(index, 0.0);
                 let (sender, work) = (&sender, &work);
-                let tell = move |event| drop(sender.send((place, event)));
+                let tell = move |event| drop(sender.send((index, event)));
                 let body = move || tell(Event::End(work(job, &|share| tell(Event::Share(share)))));
                 if let Err(error) = thread::Builder::new().spawn_scoped(scope, body) {
                     tell(Event::End(Err(Error::io("start", "a thread", error))));
@@ -79,17 +79,17 @@ fn schedule(
             }
             match receiver.recv_timeout(TICK).ok() {
                 None => {}
-                Some((place, Event::Share(share))) => drop(running.insert(place, share)),
-                Some((place, Event::End(outcome))) => {
-                    running.remove(&place);
-                    progress.finish(jobs[place], outcome.is_ok());
+                Some((index, Event::Share(share))) => drop(running.insert(index, share)),
+                Some((index, Event::End(outcome))) => {
+                    running.remove(&index);
+                    progress.finish(jobs[index], outcome.is_ok());
                     if let Err(error) = outcome {
                         has_space &= !is_disk_full(&error);
-                        failures.insert(jobs[place].key.id.clone(), error);
+                        failures.insert(jobs[index].key.id.clone(), error);
                     }
                 }
             }
-            let seconds = |(&place, share): (&usize, &f64)| jobs[place].simulated_seconds * share;
+            let seconds = |(&index, share): (&usize, &f64)| jobs[index].simulated_seconds * share;
             progress.show(running.iter().map(seconds).sum());
         }
     });

@@ -5,11 +5,11 @@
 //! `slurm`. The index and the `table` are then made from the runs' folders alone, so they do not
 //! depend on who ran what, or when.
 
+mod executor;
 mod job;
 mod local;
 mod outcome;
 mod pending;
-mod place;
 mod plan;
 mod points;
 mod program;
@@ -27,10 +27,10 @@ use netcod_report::sweep_folder::{Entry, Index, run_folder};
 use netcod_sim::Engine;
 use netcod_sim::sweep::{Point, Sweep};
 
+pub use self::executor::Executor;
 use self::job::{Failures, describe, is_disk_full};
 pub use self::outcome::Outcome;
 pub use self::pending::PendingRun;
-pub use self::place::Place;
 use self::plan::{Row, SweepPlan};
 use self::points::Points;
 pub use self::program::path as program_path;
@@ -44,8 +44,13 @@ const FAILURES_SHOWN: usize = 20;
 
 /// Runs the points of a sweep file, and writes sweep.json and results.csv in `out`, in place of the
 /// result that is there. Gives their outcomes in order; [`check`] turns failed ones into an error.
-pub fn run_file(sweep: &Sweep, out: &Path, place: Place, context: Context) -> Result<Vec<Outcome>> {
-    run(sweep, out, place, context)
+pub fn run_file(
+    sweep: &Sweep,
+    out: &Path,
+    executor: Executor,
+    context: Context,
+) -> Result<Vec<Outcome>> {
+    run(sweep, out, executor, context)
 }
 
 /// As [`run_file`], for a list of points, on this machine.
@@ -55,7 +60,7 @@ pub(crate) fn run_points(
     jobs: Option<usize>,
     context: Context,
 ) -> Result<Vec<Outcome>> {
-    run(&points, out, Place::Here(jobs), context)
+    run(&points, out, Executor::Local(jobs), context)
 }
 
 /// Names the runs that failed, and fails if there are any.
@@ -77,14 +82,19 @@ pub fn check(outcomes: &[Outcome], frontend: &dyn Frontend) -> Result<()> {
     )))
 }
 
-fn run(points: &dyn Points, out: &Path, place: Place, context: Context) -> Result<Vec<Outcome>> {
+fn run(
+    points: &dyn Points,
+    out: &Path,
+    executor: Executor,
+    context: Context,
+) -> Result<Vec<Outcome>> {
     let frontend = context.frontend;
-    if let Place::Slurm(options, _) = place {
+    if let Executor::Slurm(options, _) = executor {
         slurm::check_options(options)?
             .iter()
             .for_each(|warning| frontend.tell(warning));
     }
-    let plan = SweepPlan::new(points, place, context)?;
+    let plan = SweepPlan::new(points, executor, context)?;
     open_result(out)?;
     let store = RunStore::new(out);
     let missing = plan.prepare(points, &store, context)?;
@@ -98,10 +108,10 @@ fn run(points: &dyn Points, out: &Path, place: Place, context: Context) -> Resul
         frontend
             .tell(&"If an engine has not been built yet, its first run takes some minutes more");
     }
-    let failures = match place {
+    let failures = match executor {
         _ if missing.is_empty() => Failures::new(),
-        Place::Here(jobs) => local::run(&missing, &store, jobs, frontend)?,
-        Place::Slurm(options, jobs) => slurm::run(&missing, &store, options, jobs, frontend)?,
+        Executor::Local(jobs) => local::run(&missing, &store, jobs, frontend)?,
+        Executor::Slurm(options, jobs) => slurm::run(&missing, &store, options, jobs, frontend)?,
     };
     store.tidy();
 
@@ -109,8 +119,8 @@ fn run(points: &dyn Points, out: &Path, place: Place, context: Context) -> Resul
     let left = missing
         .iter()
         .filter(|job| !store.folder.has_result(&job.key.id));
-    let written = match place {
-        Place::Here(_) if failures.values().any(is_disk_full) => {
+    let written = match executor {
+        Executor::Local(_) if failures.values().any(is_disk_full) => {
             let message = format!(
                 "the disk is full, so the sweep stops with {} of {} runs to do",
                 left.count(),

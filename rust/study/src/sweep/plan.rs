@@ -6,8 +6,8 @@ use netcod_input::{Error, Result, Warning, limits};
 use netcod_sim::Experiment;
 use netcod_sim::sweep::Point;
 
+use super::executor::Executor;
 use super::job::{Job, describe};
-use super::place::Place;
 use super::points::Points;
 use super::repeats::Repeats;
 use super::store::{RunKey, RunStore};
@@ -30,7 +30,7 @@ pub struct Row {
     pub seed: u64,
     /// The values of [`SETTINGS`].
     pub settings: Vec<String>,
-    /// Its place in [`SweepPlan::jobs`].
+    /// Its index in [`SweepPlan::jobs`].
     pub job: usize,
 }
 
@@ -42,12 +42,12 @@ pub struct SweepPlan {
 
 impl SweepPlan {
     /// Fails on the first point that cannot run. Writes nothing.
-    pub fn new(points: &dyn Points, place: Place, context: Context) -> Result<Self> {
+    pub fn new(points: &dyn Points, executor: Executor, context: Context) -> Result<Self> {
         let Context { registry, frontend } = context;
         limits::check("runs", points.count(), limits::SWEEP_RUNS)?;
         netcod_core::coding::check_kernel_request().map_err(Error::new)?;
         let (mut plan, mut repeats) = (Self::default(), Repeats::default());
-        let (mut places, mut warned) = (BTreeMap::new(), BTreeSet::new());
+        let (mut job_indices, mut warned) = (BTreeMap::new(), BTreeSet::new());
         let count = frontend.counter("checking", points.count() as u64, "runs");
         for point in (0..points.count()).inspect(|_| count()) {
             let Point { scenario, labels } = points.get(point)?;
@@ -56,14 +56,14 @@ impl SweepPlan {
                 false => error.help(format!("this is in {}", describe(&labels, None))),
             };
             let experiment = Experiment::new(&scenario, registry).map_err(in_run)?;
-            let memory = check_memory(&experiment, place).map_err(in_run)?;
+            let memory = check_memory(&experiment, executor).map_err(in_run)?;
             for warning in experiment.warnings().iter().chain(&memory) {
                 if warned.insert(warning.to_string()) {
                     frontend.tell(warning);
                 }
             }
             let (key, seed) = (RunKey::new(&experiment).map_err(in_run)?, experiment.seed());
-            let job = *places.entry(key.id.clone()).or_insert(plan.jobs.len());
+            let job = *job_indices.entry(key.id.clone()).or_insert(plan.jobs.len());
             let is_shared = job < plan.jobs.len();
             if !is_shared {
                 plan.jobs.push(Job {
@@ -130,8 +130,8 @@ impl SweepPlan {
 }
 
 /// On Slurm, the memory of the machine that submits says nothing.
-fn check_memory(experiment: &Experiment, place: Place) -> Result<Option<Warning>> {
-    let Place::Slurm(options, _) = place else {
+fn check_memory(experiment: &Experiment, executor: Executor) -> Result<Option<Warning>> {
+    let Executor::Slurm(options, _) = executor else {
         return experiment.check_memory();
     };
     let [least, _] = experiment.memory_estimate();

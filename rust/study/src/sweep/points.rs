@@ -6,7 +6,7 @@ use netcod_sim::sweep::{Point, Sweep};
 /// Points that can be made on demand, so that a large sweep need not hold them all.
 pub trait Points {
     fn count(&self) -> usize;
-    fn get(&self, place: usize) -> Result<Point>;
+    fn get(&self, index: usize) -> Result<Point>;
     /// Whether a user listed them, and so may have listed one twice.
     fn may_repeat(&self) -> bool {
         false
@@ -18,8 +18,8 @@ impl Points for Vec<Point> {
         self.len()
     }
 
-    fn get(&self, place: usize) -> Result<Point> {
-        Ok(self[place].clone())
+    fn get(&self, index: usize) -> Result<Point> {
+        Ok(self[index].clone())
     }
 }
 
@@ -28,8 +28,8 @@ impl Points for Sweep {
         self.runs()
     }
 
-    fn get(&self, place: usize) -> Result<Point> {
-        self.point(place)
+    fn get(&self, index: usize) -> Result<Point> {
+        self.point(index)
     }
 
     fn may_repeat(&self) -> bool {

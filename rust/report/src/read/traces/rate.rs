@@ -43,7 +43,7 @@ const INNER_FACES: [&str; 6] = [
 type Counts = [f64; 4];
 
 #[derive(Default)]
-struct Traced {
+struct NodeTraffic {
     /// By the bits of the time, which sort as times do.
     on_links: BTreeMap<u64, Counts>,
     with_apps: Counts,
@@ -142,8 +142,8 @@ pub fn read(
     Ok(())
 }
 
-fn parse(path: &Path, damage: &mut Damage) -> Result<BTreeMap<String, Traced>> {
-    let (mut nodes, mut last) = (BTreeMap::<String, Traced>::new(), 0);
+fn parse(path: &Path, damage: &mut Damage) -> Result<BTreeMap<String, NodeTraffic>> {
+    let (mut nodes, mut last) = (BTreeMap::<String, NodeTraffic>::new(), 0);
     let [used @ .., _kilobytes] = COLUMNS;
     let mut was_cut = each_row(path, &COLUMNS, &used, damage, |row| {
         // A row that reaches its last cell has the whole of the count before it.
@@ -216,7 +216,7 @@ fn parse(path: &Path, damage: &mut Damage) -> Result<BTreeMap<String, Traced>> {
 
 /// Whether the `last` period lacks rows of a link's face that the period before has. A tracer goes
 /// on writing a face once it has seen it.
-fn lacks_rows(nodes: &BTreeMap<String, Traced>, last: u64) -> bool {
+fn lacks_rows(nodes: &BTreeMap<String, NodeTraffic>, last: u64) -> bool {
     let times = nodes.values().flat_map(|node| node.on_links.keys());
     let Some(&before) = times.filter(|&&time| time < last).max() else {
         return false;
@@ -230,7 +230,7 @@ fn lacks_rows(nodes: &BTreeMap<String, Traced>, last: u64) -> bool {
 }
 
 /// Fails, and adds nothing, if the topology is not that of the trace.
-fn add_neighbours(nodes: &mut BTreeMap<String, Traced>, topology: &Topology) -> Result<()> {
+fn add_neighbours(nodes: &mut BTreeMap<String, NodeTraffic>, topology: &Topology) -> Result<()> {
     let names: Vec<String> = topology
         .nodes
         .iter()
@@ -262,7 +262,7 @@ fn add_neighbours(nodes: &mut BTreeMap<String, Traced>, topology: &Topology) -> 
     Ok(())
 }
 
-impl Traced {
+impl NodeTraffic {
     fn total(&self) -> Counts {
         sum(self.on_links.values().copied())
     }
@@ -283,10 +283,10 @@ impl Traced {
 
 /// Each active node's role, and whether edge routers could be told from core routers.
 fn roles<'a>(
-    nodes: &'a BTreeMap<String, Traced>,
+    nodes: &'a BTreeMap<String, NodeTraffic>,
     players: &BTreeSet<&str>,
 ) -> (BTreeMap<&'a str, Role>, bool) {
-    let role = |(name, node): (&'a String, &Traced)| {
+    let role = |(name, node): (&'a String, &NodeTraffic)| {
         Some((name.as_str(), node.role(players.contains(&**name))?))
     };
     let mut roles: BTreeMap<&str, Role> = nodes.iter().filter_map(role).collect();

@@ -6,7 +6,7 @@ use std::ops::Bound;
 
 use netcod_input::{Error, Result};
 use netcod_plan::Method;
-use netcod_report::{Claim, Figure, Kind, Page, Sample, Series, Verdict};
+use netcod_report::{Claim, Figure, Page, PlotKind, Sample, Series, Verdict};
 
 use super::options::Options;
 use crate::Context;
@@ -72,9 +72,9 @@ fn figure(panel: &experiments::Figure) -> Figure {
         )
     });
     let kind = if panel.series.len() == 1 {
-        Kind::Bands
+        PlotKind::Bands
     } else {
-        Kind::Lines
+        PlotKind::Lines
     };
     Figure::new(
         format!("figure-{}", panel.number),

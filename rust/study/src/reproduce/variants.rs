@@ -1,7 +1,7 @@
-//! Named settings, each run over all seeds as one resumable sweep.
+//! Variants of built-in scenarios, each run over all seeds as one resumable sweep.
 
 use netcod_input::{Result, Topology};
-use netcod_report::{Map, Sample};
+use netcod_report::{HitRateMap, Sample};
 use netcod_sim::results::{Results, Summary};
 use netcod_sim::sweep::Point;
 
@@ -11,12 +11,12 @@ use crate::sweep::{self, Outcome};
 
 /// A built-in scenario with some keys set.
 #[derive(Clone)]
-pub struct Setting {
+pub struct Variant {
     scenario: &'static str,
     keys: Vec<(String, String)>,
 }
 
-impl Setting {
+impl Variant {
     pub fn of(scenario: &'static str) -> Self {
         Self {
             scenario,
@@ -37,35 +37,35 @@ impl Setting {
     }
 }
 
-/// The runs of some settings, under every seed.
-pub struct SettingRuns {
+/// The runs of some variants, under every seed.
+pub struct VariantRuns {
     outcomes: Vec<Outcome>,
 }
 
-impl SettingRuns {
+impl VariantRuns {
     /// Runs with `coefficients`, which gives the same metrics, unless the user sets `payload`.
     pub fn run(
         part: &str,
-        settings: impl IntoIterator<Item = Setting>,
+        variants: impl IntoIterator<Item = Variant>,
         options: &Options,
         context: Context,
     ) -> Result<Self> {
-        let settings: Vec<Setting> = settings.into_iter().collect();
+        let variants: Vec<Variant> = variants.into_iter().collect();
         let mut points = Vec::new();
         for seed in options.each_seed() {
-            for setting in &settings {
-                let mut scenario = options.scenario(setting.scenario)?;
+            for variant in &variants {
+                let mut scenario = options.scenario(variant.scenario)?;
                 scenario.set("payload", "coefficients")?;
                 options.apply(&mut scenario)?;
                 // What the experiment varies comes last: a figure's labels must stay true.
-                setting
+                variant
                     .keys
                     .iter()
                     .try_for_each(|(key, value)| scenario.set(key, value))?;
                 scenario.set("seed", &seed.to_string())?;
                 points.push(Point {
                     scenario,
-                    labels: setting.labels(),
+                    labels: variant.labels(),
                 });
             }
         }
@@ -74,32 +74,37 @@ impl SettingRuns {
         Ok(Self { outcomes })
     }
 
-    /// One figure of a setting's summaries, by seed.
-    pub fn sample(&self, setting: &Setting, metric: impl Fn(&Summary) -> f64) -> Sample {
+    /// One figure of a variant's summaries, by seed.
+    pub fn sample(&self, variant: &Variant, metric: impl Fn(&Summary) -> f64) -> Sample {
         let summaries = self
-            .of(setting)
+            .of(variant)
             .filter_map(|outcome| outcome.summary.as_ref().ok());
         summaries
             .map(|summary| (summary.seed, metric(summary)))
             .collect()
     }
 
-    /// A setting's full results, by seed.
-    pub fn results(&self, setting: &Setting) -> Result<Vec<Results>> {
-        self.of(setting).map(Outcome::results).collect()
+    /// A variant's full results, by seed.
+    pub fn results(&self, variant: &Variant) -> Result<Vec<Results>> {
+        self.of(variant).map(Outcome::results).collect()
     }
 
-    /// The hit rates of a setting's first seed, on that seed's network.
-    pub fn map(&self, setting: &Setting, slug: &str, title: &str) -> Result<Option<Map>> {
+    /// The hit rates of a variant's first seed, on that seed's network.
+    pub fn map(&self, variant: &Variant, slug: &str, title: &str) -> Result<Option<HitRateMap>> {
         let draw = |first: &Outcome| {
             let topology = Topology::read(first.folder.join("topology.txt"))?;
-            Ok(Map::hit_rates(slug, title, &topology, [&first.results()?]))
+            Ok(HitRateMap::hit_rates(
+                slug,
+                title,
+                &topology,
+                [&first.results()?],
+            ))
         };
-        self.of(setting).next().map(draw).transpose()
+        self.of(variant).next().map(draw).transpose()
     }
 
-    fn of(&self, setting: &Setting) -> impl Iterator<Item = &Outcome> {
-        let labels = setting.labels();
+    fn of(&self, variant: &Variant) -> impl Iterator<Item = &Outcome> {
+        let labels = variant.labels();
         self.outcomes
             .iter()
             .filter(move |outcome| outcome.labels == labels)

@@ -2,7 +2,7 @@
 
 use netcod_input::svg::Svg;
 
-use crate::{Figure, Kind};
+use crate::{Figure, PlotKind};
 
 /// Okabe and Ito's colours, which people with any common colour blindness can tell apart.
 const COLOURS: [&str; 7] = [
@@ -46,7 +46,7 @@ pub fn ramp(share: f64) -> String {
     format!("#{r:02x}{g:02x}{b:02x}")
 }
 
-pub struct Look {
+pub struct SeriesStyle {
     colour: String,
     is_light: bool,
     is_hollow: bool,
@@ -57,20 +57,20 @@ pub struct Look {
     id: String,
 }
 
-impl Look {
+impl SeriesStyle {
     /// One for each of the figure's series.
     pub fn all(figure: &Figure) -> Vec<Self> {
         let leaders = figure.series.iter().filter(|series| series.like.is_none());
         let mut names: Vec<&str> = leaders.map(|series| series.name.as_str()).collect();
         let last = figure.series.len().saturating_sub(1).max(1);
-        let looks = figure.series.iter().enumerate().map(|(place, series)| {
+        let styles = figure.series.iter().enumerate().map(|(place, series)| {
             let name = series.like.as_deref().unwrap_or(&series.name);
             let known = names.iter().position(|&other| other == name);
             let index = known.unwrap_or_else(|| {
                 names.push(name);
                 names.len() - 1
             });
-            let depth = (figure.kind == Kind::Stacked).then(|| place as f64 / last as f64);
+            let depth = (figure.kind == PlotKind::Stacked).then(|| place as f64 / last as f64);
             let is_hollow = depth.is_none() && (series.is_published || series.like.is_some());
             Self {
                 colour: depth.map_or(COLOURS[index % COLOURS.len()].into(), |d| ramp(0.9 * d)),
@@ -85,7 +85,7 @@ impl Look {
                 id: format!("hatch_{}_{place}", figure.slug),
             }
         });
-        looks.collect()
+        styles.collect()
     }
 
     pub fn colour(&self) -> &str {

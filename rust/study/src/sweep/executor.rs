@@ -4,9 +4,9 @@ use netcod_sim::sweep::SlurmOptions;
 
 /// Where the runs take place.
 #[derive(Clone, Copy)]
-pub enum Place<'a> {
+pub enum Executor<'a> {
     /// On this machine, so many at once; by default one for each core.
-    Here(Option<usize>),
+    Local(Option<usize>),
     /// In a job array, with so many tasks at once.
     Slurm(&'a SlurmOptions, Option<usize>),
 }
