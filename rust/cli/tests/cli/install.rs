@@ -92,6 +92,23 @@ fn it_installs_a_whole_workspace_and_can_be_undone() {
 }
 
 #[test]
+fn the_installed_workspace_has_what_the_bridge_is_built_from() {
+    let scratch = tree();
+    scratch.netcod("install tree").succeeds();
+    // As the module's build does, this refuses a lock file that names a crate that was left out.
+    let resolved = Command::new(env!("CARGO"))
+        .args(["update", "--workspace", "--locked", "--offline"])
+        .current_dir(scratch.path(MODULE))
+        .output()
+        .unwrap();
+    let said = String::from_utf8_lossy(&resolved.stderr);
+    assert!(resolved.status.success(), "{said}");
+    // netcod-plan compiles this source without depending on its crate.
+    let shared = "rust/study/src/reproduce/nccm/experiments/mod.rs";
+    assert!(scratch.path(MODULE).join(shared).is_file());
+}
+
+#[test]
 fn an_upgrade_touches_only_what_has_changed() {
     let scratch = tree();
     scratch.netcod("install tree").succeeds();
