@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::{SMALL, experiment, run};
 
 const FILES: &[(&str, &str)] = &[("workload.file_packets", "200"), ("policy", "no-cache")];
-const TOO_SHORT: &[(&str, &str)] = &[("duration", "1us")];
+const TOO_SHORT: &[(&str, &str)] = &[("duration", "1ms")];
 
 #[test]
 fn an_absent_figure_is_none_and_stays_zero_in_the_file() {
