@@ -36,8 +36,6 @@ mod packet;
 mod payload;
 mod recoder;
 mod row;
-#[doc(hidden)]
-pub mod trail;
 mod vandermonde;
 
 pub use decoder::Decoder;

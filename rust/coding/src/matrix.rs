@@ -1,6 +1,6 @@
 //! A small dense matrix whose rows are whole kernel lanes.
 
-use crate::{kernel, trail};
+use crate::kernel;
 
 /// The rows by which memory grows. Most generations in a store stay far below full rank.
 const GROWTH: usize = 16;
@@ -61,8 +61,6 @@ impl Matrix {
     #[inline]
     pub fn combine(&self, weights: &[u8], sum: &mut [u8]) {
         if !sum.is_empty() {
-            trail::note(self.elements.as_ptr());
-            trail::note(self.elements.as_ptr().wrapping_add(kernel::LINE));
             kernel::combine(
                 &self.elements[..weights.len() * self.width],
                 self.width,

@@ -8,7 +8,6 @@ use std::rc::Rc;
 use rand::Rng as _;
 
 use crate::apps::{Client, Job, Report, Source};
-use crate::coding::trail;
 use crate::forwarder::{Answer, Forwarder};
 use crate::random::{self, Rng};
 use crate::time::earliest;
@@ -225,7 +224,6 @@ impl Node {
             let Some(client) = &mut self.clients[app] else {
                 continue;
             };
-            trail::note(client);
             let (rose, full) = client.handle_answer(
                 now,
                 generation,
@@ -279,6 +277,5 @@ fn pop<T>(queue: &mut VecDeque<T>) -> Option<T> {
     if queue.is_empty() {
         queue.clear();
     }
-    queue.front().inspect(|&first| trail::note(first));
     queue.pop_front()
 }

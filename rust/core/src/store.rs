@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::coding::{Packet, Recoder, trail};
+use crate::coding::{Packet, Recoder};
 use crate::random::Rng;
 use crate::{FaceId, Generation, GenerationId};
 
@@ -49,15 +49,6 @@ impl Matrix {
 }
 
 impl Entry {
-    #[inline]
-    fn leave_trail(&self) {
-        trail::note(self);
-        if let Self::Coded(matrix) = self {
-            trail::note(&matrix.rows);
-            trail::note(&matrix.sent);
-        }
-    }
-
     fn rank(&self) -> u16 {
         match self {
             Self::Plain(_) => 1,
@@ -148,9 +139,7 @@ impl Store {
         siblings: &[FaceId],
         rng: &mut Rng,
     ) -> Option<Packet> {
-        let entry = self.entries.get_mut(&generation)?;
-        entry.leave_trail();
-        match entry {
+        match self.entries.get_mut(&generation)? {
             Entry::Plain(Some(packet)) => Some(packet.clone()),
             Entry::Plain(None) => Some(Packet::new(&[], None)),
             Entry::Coded(matrix) => {
@@ -188,11 +177,7 @@ impl Store {
     }
 
     pub(crate) fn is_innovative(&self, generation: Generation, packet: &Packet) -> bool {
-        match self
-            .entries
-            .get(&generation.id)
-            .inspect(|entry| entry.leave_trail())
-        {
+        match self.entries.get(&generation.id) {
             Some(Entry::Coded(matrix)) => matrix.rows.is_innovative(packet),
             Some(Entry::Plain(_)) => false,
             None => generation.is_plain() || packet.coefficients().iter().any(|&c| c != 0),

@@ -12,9 +12,9 @@
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
+use super::vector::prefetch;
 use super::{LINE, Sources, Sum};
 use crate::field::multiply;
-use crate::trail::prefetch;
 
 const PARTS: usize = 3;
 

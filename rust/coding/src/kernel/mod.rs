@@ -1,7 +1,7 @@
 //! Arithmetic on rows, and the choice of vector instructions for it.
 //!
-//! The loops are written once, in [`routines`] and [`mod@product`], over the trait in [`vector`]. Apart from
-//! a prefetch, all of the crate's `unsafe` code is in this module.
+//! The loops are written once, in [`routines`] and [`mod@product`], over the trait in [`vector`]. All of
+//! the crate's `unsafe` code is in this module.
 
 // Closures would not inherit CPU features, and indexed loops over constants unroll reliably.
 #![allow(clippy::needless_range_loop)]

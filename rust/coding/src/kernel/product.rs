@@ -6,9 +6,8 @@
 use std::mem::MaybeUninit;
 use std::ops::RangeInclusive;
 
-use super::vector::{Vector, load, operands, store};
+use super::vector::{Vector, load, operands, prefetch, store};
 use super::{LINE, Sources, Sum};
-use crate::trail::prefetch;
 
 /// With fewer sums, preparing a strip costs more than it saves.
 const MIN_BATCH: usize = 3;

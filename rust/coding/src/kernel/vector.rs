@@ -89,3 +89,14 @@ pub(super) unsafe fn update<V: Vector, const N: usize>(
         }
     }
 }
+
+/// Starts to load a line of a row that the calling loop is about to read. Any address will do.
+#[inline(always)]
+pub(super) fn prefetch(_line: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 CPU has the instruction, and it accepts any address.
+        unsafe { _mm_prefetch(_line.cast(), _MM_HINT_T0) };
+    }
+}

@@ -1,7 +1,7 @@
 //! Fetching one object: a window of Interests over its generations, decoding, and verification.
 
 use super::Delivery;
-use crate::coding::{Decoder, Packet, trail};
+use crate::coding::{Decoder, Packet};
 use crate::{Content, Generation, GenerationId, ObjectId, Time};
 
 /// A generation that has been asked for and is not yet decoded.
@@ -105,7 +105,6 @@ impl Download {
             return Progress::None;
         };
         let open = &mut self.open[place];
-        trail::note(&open.generation);
         open.in_flight -= 1;
         self.in_flight -= 1;
         let innovative = packet.filter(|packet| {

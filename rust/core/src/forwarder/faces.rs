@@ -3,7 +3,6 @@
 use rand::Rng as _;
 use rustc_hash::FxHashMap;
 
-use crate::coding::trail;
 use crate::random::Rng;
 use crate::{FaceId, Time};
 
@@ -116,8 +115,6 @@ impl Faces {
 
     pub fn on_sent(&mut self, face: FaceId) {
         let face = &mut self.faces[face.index()];
-        trail::note(face);
-        trail::note(self.next_hops.as_ptr());
         face.outstanding += 1;
     }
 
@@ -126,7 +123,6 @@ impl Faces {
             self.avoided.retain(|_, until| *until > now);
         }
         let face = &mut self.faces[face.index()];
-        trail::note(face);
         face.last_data = Some(now);
         face.silent = false;
     }

@@ -16,7 +16,6 @@ pub(crate) use self::flows::Flows;
 use self::pit::{Entry, Outstanding, Pending, Pit};
 use self::siblings::{FaceList, Siblings};
 use crate::apps::Source;
-use crate::coding::trail;
 use crate::manager::Admission;
 use crate::policy::{Arrival, Outcome, Request};
 use crate::random::Rng;
@@ -338,8 +337,6 @@ impl Forwarder {
             let Some(pending) = waiting.interests.pop_front() else {
                 continue;
             };
-            trail::note(waiting);
-            trail::note_next(waiting.interests.front());
             if !siblings.is_empty() {
                 answered.push(face);
             }

@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::coding::trail;
 use crate::{FaceId, Generation, GenerationId, InterestMarks, Time};
 
 /// An Interest that was received and is not yet answered.
@@ -70,15 +69,12 @@ impl Entry {
             self.waiting.len() - 1
         });
         self.waiting[place].face = face;
-        trail::note(&self.waiting[place]);
         self.waiting[place].interests.push_back(pending);
-        trail::note_next(self.waiting[place].interests.back());
     }
 
     pub fn add_outstanding(&mut self, outstanding: Outstanding) {
         self.probes += usize::from(outstanding.probe);
         self.outstanding.push_back(outstanding);
-        trail::note_next(self.outstanding.back());
     }
 
     /// Removes the Interest that Data `id` from `face` answers. Any packet of a generation serves
@@ -116,7 +112,6 @@ impl Entry {
 
     fn take_outstanding(&mut self, place: usize) -> Option<Outstanding> {
         let outstanding = self.outstanding.remove(place)?;
-        trail::note_next(self.outstanding.front());
         self.probes -= usize::from(outstanding.probe);
         Some(outstanding)
     }
@@ -140,12 +135,7 @@ impl Pit {
     }
 
     pub fn find(&self, generation: GenerationId) -> Option<usize> {
-        let slot = self.index.get(&generation)?;
-        trail::note(slot);
-        let entry = std::ptr::from_ref(&self.slots[*slot]);
-        trail::note(entry);
-        trail::note(entry.wrapping_byte_add(64));
-        Some(*slot)
+        self.index.get(&generation).copied()
     }
 
     pub fn insert(&mut self, generation: Generation) -> usize {

@@ -1,22 +1,20 @@
 //! The embedded engine: an event queue and point-to-point links, no more.
 //!
 //! Its cost is mostly cache misses. So within the least delay of a link it takes the events node
-//! by node, and it fetches what the next few will need while it handles one.
+//! by node, and it fetches the nodes of the next few while it handles one.
 
 mod agenda;
-mod foresight;
+mod prefetch;
 mod wire;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use netcod_core::coding::trail;
 use netcod_core::random::stream;
 use netcod_core::{FaceId, Protocol, Time};
 use netcod_input::Result;
 
 use self::agenda::{Agenda, Event};
-use self::foresight::Foresight;
 use self::wire::Wire;
 use crate::results::Results;
 use crate::{Action, Run, Timer};
@@ -38,7 +36,7 @@ pub fn run(run: Run, mut progress: impl FnMut(Progress)) -> Result<Results> {
 /// Not generic, so that it is compiled here, once, whatever the caller's optimization level.
 fn run_to_end(mut run: Run, progress: &mut dyn FnMut(Progress)) -> Result<Results> {
     let mut engine = Engine::new(&run);
-    let mut foresight = Foresight::new(engine.first_wires.len());
+    let prefetches = engine.first_wires.len() >= prefetch::LEAST_NODES;
     let mut report_at = Time::ZERO;
     engine.carry_out(&mut run, Time::ZERO);
     while !run.has_failed() {
@@ -47,8 +45,8 @@ fn run_to_end(mut run: Run, progress: &mut dyn FnMut(Progress)) -> Result<Result
         let barrier = barrier.filter(|&(at, _)| at < run.duration());
         let end = barrier.map_or(run.duration(), |(at, _)| at + Time::from_nanos(1));
         if let Some(event) = engine.agenda.take(end) {
-            if let Some(foresight) = &mut foresight {
-                foresight.look_ahead(&event, &engine.agenda, &run);
+            if prefetches {
+                prefetch::look_ahead(&engine.agenda, &run);
             }
             match event.packet {
                 Some(packet) => {
@@ -111,7 +109,6 @@ impl Engine {
                 Action::Send { node, face, packet } => {
                     let number = self.first_wires[node] + face.0;
                     let wire = &mut self.wires[number as usize];
-                    trail::note(wire);
                     if let Some(at) = wire.send(now, self.protocol.wire_size(&packet)) {
                         self.agenda.add(Event {
                             at,

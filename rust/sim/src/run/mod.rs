@@ -178,8 +178,6 @@ impl Run {
             let member = &mut self.members[node];
             if let Some((face, packet)) = member.node.poll_transmit() {
                 let state = &mut member.faces[face.0 as usize];
-                coding::trail::note(&state.sent);
-                coding::trail::note(&state.failures);
                 state.sent.count(&packet, &self.protocol);
                 if state.failures == 0 {
                     return Some(Action::Send { node, face, packet });
@@ -255,14 +253,6 @@ impl Run {
     /// the order in which different nodes act. A host may then let one node get ahead of another.
     pub(crate) fn nodes_are_independent(&self) -> bool {
         self.tracer.is_none() && self.controller.is_none()
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefetch(&self, node: usize) {
-        let member = &self.members[node];
-        coding::trail::fetch(&member.node);
-        coding::trail::prefetch(&member.faces);
-        coding::trail::prefetch(&member.armed);
     }
 
     pub(crate) fn duration(&self) -> Time {

@@ -14,7 +14,6 @@ use rustc_hash::FxBuildHasher;
 use self::promised::Promised;
 use self::recent::Recent;
 use super::{Context, Description, Role};
-use crate::coding::trail;
 use crate::policy::{Arrival, Outcome, Policy, Request, Router, Victim};
 use crate::{DataMarks, Generation, GenerationId, InterestMarks, Time};
 
@@ -145,8 +144,6 @@ impl PopNetCod {
 
     /// Algorithm 2, and the expiry of A.
     fn update(&mut self, router: &Router) {
-        trail::note(&self.recent);
-        trail::note(&self.promised);
         let mut previous = None;
         while let Some(generation) = self.recent.pop_expired(router.now) {
             if previous.replace(generation) != Some(generation) && router.store.rank(generation) > 0

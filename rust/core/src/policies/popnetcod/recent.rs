@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::coding::trail;
 use crate::{FaceId, GenerationId, Time};
 
 #[derive(Default)]
@@ -19,12 +18,8 @@ pub(super) struct Recent {
 impl Recent {
     pub fn add(&mut self, expires: Time, generation: GenerationId, face: FaceId) {
         self.entries.push_back((expires, generation, face));
-        trail::note_next(self.entries.back());
-        let total = self.by_face.entry(face).or_default();
-        trail::note(total);
-        *total += 1;
+        *self.by_face.entry(face).or_default() += 1;
         let counts = self.by_name.entry(generation).or_default();
-        trail::note(counts);
         match counts.iter_mut().find(|(f, _)| *f == face) {
             Some((_, count)) => *count += 1,
             None => counts.push((face, 1)),
@@ -35,10 +30,6 @@ impl Recent {
     pub fn pop_expired(&mut self, now: Time) -> Option<GenerationId> {
         let &(_, generation, face) = self.entries.front().filter(|entry| entry.0 <= now)?;
         self.entries.pop_front();
-        // These entries are τ old, and have long left the cache.
-        if let Some(later) = self.entries.get(8) {
-            trail::prefetch(later);
-        }
         *self.by_face.get_mut(&face)? -= 1;
         let counts = self.by_name.get_mut(&generation)?;
         counts.retain(|(f, count)| {
