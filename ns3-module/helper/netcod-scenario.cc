@@ -62,10 +62,10 @@ class NetcodScenario::Host
         {
             std::cerr << std::string(warning) << "\n";
         }
-        if (std::max(layout.interest_size, layout.data_size) > MAX_FRAME - 100)
+        const std::string refusal = RefusalOfFrames(layout.interest_size, layout.data_size);
+        if (!refusal.empty())
         {
-            Simulation().refuse("ndnSIM carries packets of at most 8700 bytes, headers included; "
-                                "lower protocol.packet_size");
+            Simulation().refuse(refusal + "; lower protocol.packet_size");
         }
         Simulation().start(out, FramingOf(layout.interest_size), FramingOf(layout.data_size));
         if (Simulation().has_failed())
@@ -80,7 +80,7 @@ class NetcodScenario::Host
         nodes = BuildNetwork(layout, PREFIX);
         for (uint32_t number = 0; number < nodes.GetN(); ++number)
         {
-            m_members.push_back(std::make_unique<Member>(*this, number));
+            m_attached.push_back(std::make_unique<AttachedNode>(*this, number));
             if (layout.nodes[number].is_source)
             {
                 sources.Add(nodes.Get(number));
@@ -114,16 +114,16 @@ class NetcodScenario::Host
         const ::netcod::ffi::Outcome outcome = Simulation().finish();
         std::cout << std::string(outcome.summary) << std::flush;
         std::cerr << std::string(outcome.error);
-        m_members.clear();
+        m_attached.clear();
         Simulator::Destroy();
         Names::Clear();
         return outcome.exit_code;
     }
 
   private:
-    struct Member : NfdAttachment::Listener
+    struct AttachedNode : NfdAttachment::Listener
     {
-        Member(Host& host, uint32_t number)
+        AttachedNode(Host& host, uint32_t number)
             : host(host),
               number(number),
               attachment(host.nodes.Get(number), PREFIX, true, *this)
@@ -139,8 +139,13 @@ class NetcodScenario::Host
         {
         }
 
-        void OnNextHops(const std::vector<uint32_t>& faces) override
+        void OnNextHops(const NfdAttachment::NextHops& hops) override
         {
+            std::vector<uint32_t> faces;
+            for (const auto& hop : hops)
+            {
+                faces.push_back(hop.first);
+            }
             host.Simulation().set_next_hops(number, {faces.data(), faces.size()});
         }
 
@@ -196,9 +201,9 @@ class NetcodScenario::Host
 
     void OnTimer(uint32_t timer)
     {
-        if (timer < m_members.size())
+        if (timer < m_attached.size())
         {
-            m_members[timer]->attachment.RefreshRoutes();
+            m_attached[timer]->attachment.RefreshRoutes();
         }
         Simulation().handle_timer(Now().GetNanoSeconds(), timer);
         Drain();
@@ -220,11 +225,11 @@ class NetcodScenario::Host
             switch (action.kind)
             {
             case ActionKind::SendInterest:
-                m_members[action.node]->attachment.SendInterest(action.face, packet.data(),
+                m_attached[action.node]->attachment.SendInterest(action.face, packet.data(),
                                                                 packet.size());
                 break;
             case ActionKind::SendData:
-                m_members[action.node]->attachment.SendData(action.face, packet.data(),
+                m_attached[action.node]->attachment.SendData(action.face, packet.data(),
                                                             packet.size());
                 break;
             case ActionKind::Wake:
@@ -241,7 +246,7 @@ class NetcodScenario::Host
     using Box = ::rust::Box<::netcod::ffi::Simulation>;
 
     std::unique_ptr<Box> m_simulation;
-    std::vector<std::unique_ptr<Member>> m_members;
+    std::vector<std::unique_ptr<AttachedNode>> m_attached;
     std::string m_name;
     Time m_end;
 };

@@ -65,6 +65,9 @@ std::vector<Flag>
 ParseFlags(int argc, char** argv, bool takesScenario)
 {
     std::map<std::string, std::string> known = {
+        {"profile", "A set of defaults; paper is the papers' text"},
+        {"strategy", "Which next hop gets an Interest; `netcod policies` lists them"},
+        {"transport", "What decides a client's Interests in flight; `netcod policies` lists them"},
         {"policy", "The caching policy; `netcod policies` lists them"},
         {"capacity", "Each router's store, in packets"},
         {"seed", "The seed of every random draw"},

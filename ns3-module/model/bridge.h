@@ -4,6 +4,7 @@
 #define NETCOD_BRIDGE_H
 
 #include "fatal.h"
+#include "netcod-settings.h"
 
 #include "netcod-ffi/src/node/mod.rs.h"
 
@@ -26,14 +27,15 @@ Text(const std::string& text)
     return ::rust::String::lossy(text);
 }
 
+::rust::Vec<::netcod::ffi::AttributeValue> Spell(const HasSettings::Values& values);
+
 inline ::netcod::ffi::StoreSettings
-StoreSettingsOf(const Ptr<Node>& node, const std::string& policy, const std::string& parameters,
-                uint64_t capacity)
+StoreSettingsOf(const Ptr<Node>& node, const HasSettings::Values& values)
 {
     // Under the default RngSeed of 1, RngRun is the seed.
     const uint64_t seed = RngSeedManager::GetRun() ^ uint64_t { RngSeedManager::GetSeed() - 1 }
                                                          << 32;
-    return {Text(policy), Text(parameters), capacity, 0, seed, node->GetId()};
+    return {Spell(values), 0, seed, node->GetId()};
 }
 
 /// As in ndnSIM's own traces: the node's name, or else its number.

@@ -4,6 +4,7 @@
 #define NETCOD_APPS_H
 
 #include "netcod-reports.h"
+#include "netcod-settings.h"
 
 #include "ns3/application.h"
 #include "ns3/traced-callback.h"
@@ -14,7 +15,6 @@ namespace ns3
 namespace netcod_detail
 {
 class RunningForwarder;
-struct ClientSettings;
 } // namespace netcod_detail
 
 /// What the apps share: they begin a nanosecond after their start time, as the forwarder does.
@@ -47,7 +47,7 @@ class NetcodSource : public NetcodApp
 };
 
 /// What the clients share: which titles they ask for, and when.
-class NetcodClient : public NetcodApp
+class NetcodClient : public NetcodApp, public netcod_detail::HasSettings
 {
   public:
     static TypeId GetTypeId();
@@ -57,15 +57,8 @@ class NetcodClient : public NetcodApp
 
     void Begin() override;
     void End() override;
-    virtual void Describe(netcod_detail::ClientSettings& settings) const = 0;
+    virtual uint32_t GetFirstTitle() const = 0;
 
-    uint32_t m_titles = 0;
-    double m_zipf = 0;
-    double m_plateau = 0;
-    std::string m_arrivals;
-    double m_rate = 0;
-    Time m_startWindow;
-    uint32_t m_window = 0;
     TracedCallback<const NetcodDelivery&> m_delivered;
 };
 
@@ -78,15 +71,9 @@ class NetcodDashClient : public NetcodClient
   private:
     friend class netcod_detail::RunningForwarder;
 
-    void Describe(netcod_detail::ClientSettings& settings) const override;
+    uint32_t GetFirstTitle() const override;
 
     uint32_t m_firstTitle = 0;
-    uint32_t m_segments = 0;
-    Time m_segmentDuration;
-    std::string m_representations;
-    std::string m_adaptation;
-    Time m_startupBuffer;
-    Time m_maxBuffer;
     TracedCallback<const NetcodPlayback&> m_played;
 };
 
@@ -97,10 +84,9 @@ class NetcodFileClient : public NetcodClient
     static TypeId GetTypeId();
 
   private:
-    void Describe(netcod_detail::ClientSettings& settings) const override;
+    uint32_t GetFirstTitle() const override;
 
     uint32_t m_firstTitle = 0;
-    uint32_t m_packets = 0;
 };
 
 } // namespace ns3

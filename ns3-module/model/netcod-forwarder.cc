@@ -6,7 +6,6 @@
 #include "ns3/double.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
-#include "ns3/uinteger.h"
 
 namespace ns3
 {
@@ -29,10 +28,7 @@ class BeforeStart : public AttributeAccessor
 
     bool Set(ObjectBase* object, const AttributeValue& value) const override
     {
-        if (dynamic_cast<NetcodForwarder&>(*object).IsRunning())
-        {
-            netcod_detail::Fatal("the attributes of a NetcodForwarder are fixed once it runs");
-        }
+        dynamic_cast<NetcodForwarder&>(*object).BeforeChange();
         return m_member->Set(object, value);
     }
 
@@ -64,29 +60,19 @@ Access(Member member)
 
 } // namespace
 
-// The checkers are wide. Rust checks the values, and its errors name the valid ones.
 TypeId
 NetcodForwarder::GetTypeId()
 {
     using Self = NetcodForwarder;
     const char* const counter = "ns3::TracedValueCallback::Uint64";
     static const TypeId type =
-        TypeId("ns3::NetcodForwarder")
+        WithSettings(TypeId("ns3::NetcodForwarder"))
             .SetParent<Object>()
             .SetGroupName("Netcod")
             .AddConstructor<Self>()
             .AddAttribute("Prefix", "The name under which all content is coded",
                           StringValue("/netcod"), Access<StringValue>(&Self::m_prefix),
                           MakeStringChecker())
-            .AddAttribute(
-                "Policy", "One that `netcod policies` lists, or the TypeId of a NetcodPolicy",
-                StringValue("popnetcod"), Access<StringValue>(&Self::m_policy), MakeStringChecker())
-            .AddAttribute("PolicyParameters",
-                          "POLICY.NAME=VALUE for each, separated by spaces or commas",
-                          StringValue(""), Access<StringValue>(&Self::m_policyParameters),
-                          MakeStringChecker())
-            .AddAttribute("Capacity", "The store's size in packets", UintegerValue(12500),
-                          Access<UintegerValue>(&Self::m_capacity), MakeUintegerChecker<uint32_t>())
             .AddAttribute("Centrality",
                           "The node's betweenness centrality, from 0 to 1; cl4m needs it",
                           DoubleValue(-1), Access<DoubleValue>(&Self::m_centrality),
@@ -95,26 +81,6 @@ NetcodForwarder::GetTypeId()
                           "Use every route in the FIB, not only neighbours nearer to a source",
                           BooleanValue(false), Access<BooleanValue>(&Self::m_allNextHops),
                           MakeBooleanChecker())
-            .AddAttribute("Forwarding", "coded, coded-aware or uncoded", StringValue("coded"),
-                          Access<StringValue>(&Self::m_forwarding), MakeStringChecker())
-            .AddAttribute("Payload", "real, or coefficients to count payloads without coding them",
-                          StringValue("real"), Access<StringValue>(&Self::m_payload),
-                          MakeStringChecker())
-            .AddAttribute("PacketSize", "Payload bytes in a Data packet", UintegerValue(1250),
-                          Access<UintegerValue>(&Self::m_packetSize),
-                          MakeUintegerChecker<uint32_t>())
-            .AddAttribute("GenerationSize", "Packets in a generation", UintegerValue(100),
-                          Access<UintegerValue>(&Self::m_generationSize),
-                          MakeUintegerChecker<uint32_t>())
-            .AddAttribute("InterestLifetime", "How long an Interest lives", TimeValue(Seconds(1)),
-                          Access<TimeValue>(&Self::m_interestLifetime), MakeTimeChecker())
-            .AddAttribute("InterestSize", "The bytes to which an Interest's frame is padded",
-                          UintegerValue(80), Access<UintegerValue>(&Self::m_interestSize),
-                          MakeUintegerChecker<uint32_t>())
-            .AddAttribute("DataOverhead",
-                          "A Data frame's bytes beyond its payload and coding vector",
-                          UintegerValue(105), Access<UintegerValue>(&Self::m_dataOverhead),
-                          MakeUintegerChecker<uint32_t>())
             .AddTraceSource("CacheHits", "Interests that the store has answered",
                             MakeTraceSourceAccessor(&Self::m_cacheHits), counter)
             .AddTraceSource("CacheMisses", "Interests that were aggregated or forwarded",
@@ -148,6 +114,15 @@ bool
 NetcodForwarder::IsRunning() const
 {
     return m_running != nullptr;
+}
+
+void
+NetcodForwarder::BeforeChange() const
+{
+    if (IsRunning())
+    {
+        netcod_detail::Fatal("the attributes of a NetcodForwarder are fixed once it runs");
+    }
 }
 
 void

@@ -2,6 +2,7 @@
 #define NETCOD_FORWARDER_H
 
 #include "netcod-reports.h"
+#include "netcod-settings.h"
 
 #include "ns3/node.h"
 #include "ns3/traced-callback.h"
@@ -40,7 +41,7 @@ struct NetcodCounters
  * It starts a nanosecond after it is installed, because ndnSIM's helpers run the events of time 0
  * while a scenario is still being set up. Until then its attributes may be changed.
  */
-class NetcodForwarder : public Object
+class NetcodForwarder : public Object, public netcod_detail::HasSettings
 {
   public:
     static TypeId GetTypeId();
@@ -53,6 +54,9 @@ class NetcodForwarder : public Object
     /// Whether it has started, after which its attributes are fixed.
     bool IsRunning() const;
 
+    /// Ends the simulation if it has started.
+    void BeforeChange() const override;
+
   protected:
     void NotifyNewAggregate() override;
     void DoDispose() override;
@@ -64,18 +68,8 @@ class NetcodForwarder : public Object
     std::unique_ptr<netcod_detail::RunningForwarder> m_running;
 
     std::string m_prefix;
-    std::string m_policy;
-    std::string m_policyParameters;
-    uint32_t m_capacity = 0;
     double m_centrality = 0;
     bool m_allNextHops = false;
-    std::string m_forwarding;
-    std::string m_payload;
-    uint32_t m_packetSize = 0;
-    uint32_t m_generationSize = 0;
-    Time m_interestLifetime;
-    uint32_t m_interestSize = 0;
-    uint32_t m_dataOverhead = 0;
 
     TracedValue<uint64_t> m_cacheHits;
     TracedValue<uint64_t> m_cacheMisses;

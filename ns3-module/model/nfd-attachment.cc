@@ -19,6 +19,18 @@ namespace netcod_detail
 /// The face of a packet that came from a stock app on this node.
 constexpr uint32_t NO_FACE = UINT32_MAX;
 
+std::string
+RefusalOfFrames(uint32_t interest, uint32_t data)
+{
+    const uint32_t frame = std::max(interest, data);
+    if (frame <= ::ndn::MAX_NDN_PACKET_SIZE)
+    {
+        return "";
+    }
+    return "ndnSIM carries packets of at most " + std::to_string(::ndn::MAX_NDN_PACKET_SIZE) +
+           " bytes, headers included, and these have " + std::to_string(frame);
+}
+
 /// Says once that NFD splits packets, which changes queueing and loss.
 static void
 WarnOfFragments(const ::nfd::Face& face, size_t packetSize)
@@ -111,7 +123,7 @@ class CodedStrategy : public PortableStrategy
             const uint64_t detour = route.getCost() - distance;
             if (all || detour == 0 || detour < route.getFace().getMetric())
             {
-                m_candidates.push_back(face);
+                m_candidates.emplace_back(face, route.getCost());
             }
         }
         std::sort(m_candidates.begin(), m_candidates.end());
@@ -217,8 +229,8 @@ class CodedStrategy : public PortableStrategy
     ::ndn::Name m_prefix;
     std::vector<Port> m_ports;
     std::unordered_map<const ::nfd::Face*, uint32_t> m_numbers;
-    std::vector<uint32_t> m_nextHops;
-    std::vector<uint32_t> m_candidates;
+    NfdAttachment::NextHops m_nextHops;
+    NfdAttachment::NextHops m_candidates;
     bool m_wasAsked = false;
     ::ndn::util::signal::ScopedConnection m_added;
     ::ndn::util::signal::ScopedConnection m_removed;

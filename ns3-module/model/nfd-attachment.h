@@ -23,8 +23,8 @@ FramingOf(uint32_t frame)
     return frame <= 256 ? 9 : 13;
 }
 
-/// ndn-cxx refuses a larger packet.
-constexpr uint32_t MAX_FRAME = 8800;
+/// Why ndnSIM cannot carry frames of these sizes; empty if it can.
+std::string RefusalOfFrames(uint32_t interest, uint32_t data);
 
 /**
  * Takes over one prefix of a node's NFD. Faces to other nodes are numbered from 0 as they appear,
@@ -33,13 +33,16 @@ constexpr uint32_t MAX_FRAME = 8800;
 class NfdAttachment
 {
   public:
+    /// Each route's face and cost, in the order of the faces.
+    using NextHops = std::vector<std::pair<uint32_t, uint64_t>>;
+
     class Listener
     {
       public:
         virtual ~Listener() = default;
         virtual void OnFaceAdded() = 0;
         virtual void OnFaceRemoved(uint32_t face) = 0;
-        virtual void OnNextHops(const std::vector<uint32_t>& faces) = 0;
+        virtual void OnNextHops(const NextHops& hops) = 0;
         virtual void OnPacket(uint32_t face, const uint8_t* bytes, size_t size) = 0;
     };
 

@@ -5,6 +5,8 @@
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
 
 #include <unordered_map>
 
@@ -34,7 +36,8 @@ class StorePolicy : public ::nfd::cs::Policy
   public:
     StorePolicy(const Ptr<Node>& node, const std::string& policy, const std::string& parameters)
         : Policy(policy),
-          m_settings(StoreSettingsOf(node, policy, parameters, 0)),
+          m_node(PeekPointer(node)),
+          m_parameters(parameters),
           m_store(NewStore())
     {
         ::nfd::Forwarder& forwarder = ForwarderOf(node);
@@ -55,7 +58,12 @@ class StorePolicy : public ::nfd::cs::Policy
 
     ::rust::Box<::netcod::ffi::PlainStore> NewStore() const
     {
-        auto store = ::netcod::ffi::new_plain_store(m_settings, CreateUserPolicy(getName()));
+        const HasSettings::Values values = {
+            {"Policy", Create<StringValue>(getName())},
+            {"PolicyParameters", Create<StringValue>(m_parameters)},
+            {"Capacity", Create<UintegerValue>(std::min<uint64_t>(m_capacity, UINT32_MAX))},
+        };
+        auto store = ::netcod::ffi::new_plain_store(StoreSettingsOf(m_node, values), CreateUserPolicy(getName()));
         StopOn(store->failure());
         return store;
     }
@@ -112,11 +120,11 @@ class StorePolicy : public ::nfd::cs::Policy
     /// NFD calls this when the limit is set. A policy is built for one capacity, so it starts anew.
     void evictEntries() override
     {
-        if (getLimit() == m_settings.capacity)
+        if (getLimit() == m_capacity)
         {
             return;
         }
-        m_settings.capacity = getLimit();
+        m_capacity = getLimit();
         m_store = NewStore();
         m_entries.clear();
         for (auto entry = getCs()->begin(); entry != getCs()->end();)
@@ -131,7 +139,10 @@ class StorePolicy : public ::nfd::cs::Policy
         emitSignal(beforeEvict, entry);
     }
 
-    ::netcod::ffi::StoreSettings m_settings;
+    /// The node owns this policy, through its NFD.
+    Node* m_node;
+    std::string m_parameters;
+    size_t m_capacity = 0;
     ::rust::Box<::netcod::ffi::PlainStore> m_store;
     std::unordered_map<uint64_t, EntryRef> m_entries;
     ::ndn::util::signal::ScopedConnection m_misses;

@@ -2,6 +2,7 @@
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 
 namespace ns3
 {
@@ -24,7 +25,7 @@ RunningForwarder::Of(const Ptr<Node>& node)
     }
     if (!forwarder->m_running)
     {
-        NS_LOG_INFO("starts on " << forwarder->m_prefix << " under " << forwarder->m_policy);
+        NS_LOG_INFO("starts on " << forwarder->m_prefix);
         forwarder->m_running = std::make_unique<RunningForwarder>(*forwarder);
     }
     return *forwarder->m_running;
@@ -48,25 +49,24 @@ RunningForwarder::NewRouter(const NetcodForwarder& owner)
 {
     ::netcod::ffi::RouterSettings settings;
     settings.store =
-        StoreSettingsOf(owner.m_node, owner.m_policy, owner.m_policyParameters, owner.m_capacity);
+        StoreSettingsOf(owner.m_node, owner.GetSettings());
     settings.store.centrality = owner.m_centrality;
     settings.name = Text(NameOf(owner.m_node));
     for (const uint8_t byte : NfdAttachment::EncodePrefix(owner.m_prefix))
     {
         settings.prefix.push_back(byte);
     }
-    settings.forwarding = Text(owner.m_forwarding);
-    settings.payload = Text(owner.m_payload);
-    settings.packet_size = owner.m_packetSize;
-    settings.generation_size = owner.m_generationSize;
-    settings.interest_lifetime_ns = owner.m_interestLifetime.GetNanoSeconds();
-    settings.interest_size = owner.m_interestSize;
-    settings.data_overhead = owner.m_dataOverhead;
-    settings.interest_framing = FramingOf(owner.m_interestSize);
-    settings.data_framing =
-        FramingOf(owner.m_packetSize + owner.m_generationSize + owner.m_dataOverhead);
-    auto router = ::netcod::ffi::new_router(settings, CreateUserPolicy(owner.m_policy));
+    StringValue policy;
+    owner.GetAttribute("Policy", policy);
+    auto router = ::netcod::ffi::new_router(settings, CreateUserPolicy(policy.Get()));
     StopOn(router->failure());
+    const ::netcod::ffi::FrameSizes frames = router->frame_sizes();
+    const std::string refusal = RefusalOfFrames(frames.interest, frames.data);
+    if (!refusal.empty())
+    {
+        Fatal(refusal + "\nhelp: lower ns3::NetcodForwarder::PacketSize");
+    }
+    router->set_framing(FramingOf(frames.interest), FramingOf(frames.data));
     return router;
 }
 
@@ -137,9 +137,14 @@ RunningForwarder::OnFaceRemoved(uint32_t face)
 }
 
 void
-RunningForwarder::OnNextHops(const std::vector<uint32_t>& faces)
+RunningForwarder::OnNextHops(const NfdAttachment::NextHops& hops)
 {
-    m_router->set_next_hops({faces.data(), faces.size()});
+    std::vector<::netcod::ffi::NextHop> routes;
+    for (const auto& hop : hops)
+    {
+        routes.push_back({hop.first, hop.second});
+    }
+    m_router->set_next_hops({routes.data(), routes.size()});
 }
 
 void
@@ -181,6 +186,9 @@ RunningForwarder::Drain()
             break;
         case StepKind::Played:
             Play(m_router->report());
+            break;
+        case StepKind::Warn:
+            WarnOnce(std::string(m_router->warning()));
             break;
         case StepKind::Failed:
             return StopOn(m_router->failure());

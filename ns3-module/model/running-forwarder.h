@@ -34,7 +34,7 @@ class RunningForwarder : private NfdAttachment::Listener
 
     void OnFaceAdded() override;
     void OnFaceRemoved(uint32_t face) override;
-    void OnNextHops(const std::vector<uint32_t>& faces) override;
+    void OnNextHops(const NfdAttachment::NextHops& hops) override;
     void OnPacket(uint32_t face, const uint8_t* bytes, size_t size) override;
     void OnTimer();
 

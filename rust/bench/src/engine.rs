@@ -149,11 +149,8 @@ fn compare(comparison: &Comparison, args: &Args) -> Result<[Cost; 2]> {
 
 fn work(keys: &str) -> Result<Cost> {
     let mut scenario = Scenario::open("two-tier")?;
-    for (key, value) in keys
-        .split_whitespace()
-        .filter_map(|setting| setting.split_once('='))
-    {
-        scenario.set(key, value)?;
+    for assignment in keys.split_whitespace() {
+        scenario.assign(assignment)?;
     }
     let run = Run::new(&Experiment::new(&scenario, &Registry::builtin())?, None)?;
     let mut results = None;

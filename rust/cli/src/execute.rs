@@ -30,20 +30,19 @@ pub fn execute(
         Engine::Ns3 => ns3::prepare,
         other => return Err(Error::new(format!("this netcod has no {other:?} host"))),
     };
-    check_policies(experiment)?;
+    check_parts(experiment)?;
     // An unusable folder is found now, and not after a build.
     drop(ResultDir::create(out)?);
     host::run(prepare()?, experiment, out, progress)
 }
 
-/// The other hosts are built from our own sources. They would refuse a user's policy, or, if it has
+/// The other hosts are built from our own sources. They would refuse a user's part, or, if it has
 /// taken the name of one of ours, run ours in its place.
-fn check_policies(experiment: &Experiment) -> Result<()> {
-    let mut parts = experiment.policies().flat_map(|policy| policy.parts());
-    match parts.find(|part| !part.is_builtin()) {
-        Some(own) => Err(Error::new(format!(
-            "policy {} is this program's own, and the ndnsim and ns3 engines have only netcod's",
-            quote(own.name())
+fn check_parts(experiment: &Experiment) -> Result<()> {
+    match experiment.users_part() {
+        Some((kind, name)) => Err(Error::new(format!(
+            "{kind} {} is this program's own, and the ndnsim and ns3 engines have only netcod's",
+            quote(name)
         ))
         .help("run it with --engine embedded")),
         None => Ok(()),
@@ -66,7 +65,7 @@ mod tests {
         let mut scenario = Scenario::open("butterfly").unwrap();
         let mut check = |policy| {
             scenario.set("policy", policy).unwrap();
-            check_policies(&Experiment::new(&scenario, &registry).unwrap())
+            check_parts(&Experiment::new(&scenario, &registry).unwrap())
         };
         assert_eq!(check("lce-fifo"), Ok(()));
         assert!(check("lce-lru").unwrap_err().message().contains("\"lru\""));

@@ -1,7 +1,7 @@
 //! Caching experiments for network-coded Named Data Networking.
 //!
-//! This is the `netcod` command as a library. A program that adds its own policies to a
-//! [`Registry`] and calls [`main`] has every subcommand, with those policies in it.
+//! This is the `netcod` command as a library. A program that adds its own policies, strategies,
+//! transports or adaptations to a [`Registry`] and calls [`main`] has every subcommand, with them in it.
 
 mod commands;
 mod execute;
@@ -13,8 +13,8 @@ mod worker;
 use std::process::ExitCode;
 
 use clap::Parser;
-pub use netcod_core::policies::Registry;
-pub use netcod_core::{self as core, policies, policy};
+pub use netcod_core::registry::Registry;
+pub use netcod_core::{self as core, adaptation, policies, policy, registry, strategy, transport};
 pub use netcod_sim as sim;
 
 #[derive(Parser)]
@@ -24,7 +24,7 @@ struct Cli {
     command: commands::Command,
 }
 
-/// Runs the command line with the policies of `registry`. Gives 0 when done, 2 for bad input, and
+/// Runs the command line with the parts in `registry`. Gives 0 when done, 2 for bad input, and
 /// 1 for anything else.
 pub fn main(registry: Registry) -> ExitCode {
     // With a handler, a write past `ulimit -f` fails with an error, and does not kill the program.

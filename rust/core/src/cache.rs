@@ -6,7 +6,7 @@ use crate::coding::{self, Packet};
 use crate::manager::Admission;
 use crate::policy::{Arrival, Outcome, Request};
 use crate::{
-    DataMarks, FaceId, Generation, GenerationId, InterestMarks, PolicyFault, Store, StoreManager,
+    DataMarks, FaceId, Generation, GenerationId, InterestMarks, Fault, Store, StoreManager,
     Time,
 };
 
@@ -49,19 +49,19 @@ pub enum Offer {
     Redundant,
 }
 
-/// A generation or packet that does not fit the cache. Nothing was changed.
+/// A generation or packet whose size does not match the cache's. Nothing was changed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Misfit(String);
+pub struct ShapeMismatch(String);
 
-impl fmt::Display for Misfit {
+impl fmt::Display for ShapeMismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
 }
 
-impl std::error::Error for Misfit {}
+impl std::error::Error for ShapeMismatch {}
 
-impl From<coding::Error> for Misfit {
+impl From<coding::Error> for ShapeMismatch {
     fn from(error: coding::Error) -> Self {
         Self(error.to_string())
     }
@@ -98,7 +98,7 @@ impl Cache {
         generation: Generation,
         face: FaceId,
         marks: &mut InterestMarks,
-    ) -> Result<Option<(Packet, DataMarks)>, Misfit> {
+    ) -> Result<Option<(Packet, DataMarks)>, ShapeMismatch> {
         self.check_size(generation)?;
         self.handle_timeout(now);
         let reply = self
@@ -125,7 +125,7 @@ impl Cache {
         packet: &Packet,
         marks: DataMarks,
         asked: InterestMarks,
-    ) -> Result<Offer, Misfit> {
+    ) -> Result<Offer, ShapeMismatch> {
         self.check_size(generation)?;
         self.check_packet(generation, packet)?;
         self.handle_timeout(now);
@@ -179,17 +179,17 @@ impl Cache {
     }
 
     /// The policy's first fault. After it, what is held is still served, and all else declined.
-    pub fn fault(&self) -> Option<&PolicyFault> {
+    pub fn fault(&self) -> Option<&Fault> {
         self.manager.fault()
     }
 
-    fn check_size(&self, generation: Generation) -> Result<(), Misfit> {
+    fn check_size(&self, generation: Generation) -> Result<(), ShapeMismatch> {
         let size = usize::from(generation.size);
         if !(1..=coding::MAX_GENERATION_SIZE).contains(&size) {
             return Err(coding::Error::GenerationSize { size }.into());
         }
         match self.store().size(generation.id) {
-            Some(held) if held != generation.size => Err(Misfit(format!(
+            Some(held) if held != generation.size => Err(ShapeMismatch(format!(
                 "the store holds this generation with a size of {held}, not {size}"
             ))),
             _ => Ok(()),

@@ -57,6 +57,15 @@ impl Protocol {
         }
     }
 
+    /// The bytes that a full generation's Data takes on a link.
+    pub fn data_size(&self) -> u32 {
+        let coefficients = match self.generation_size {
+            1 => 0,
+            size => size.into(),
+        };
+        self.packet_size + coefficients + self.data_overhead
+    }
+
     pub(crate) fn allows(&self, generation: Generation) -> bool {
         (1..=coding::MAX_GENERATION_SIZE).contains(&usize::from(generation.size))
     }

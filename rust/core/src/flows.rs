@@ -2,9 +2,12 @@
 //!
 //! Each chunk that the plan puts on a link has a sequence number there. A flow entry says what the
 //! chunk with each number is made of. Requests for one number that meet at a router share one Data.
+//!
+//! Use these types through `netcod_nccm`. They are defined here for `Node`'s deprecated methods.
 
 use std::collections::BTreeMap;
 
+use crate::strategy::Strategy;
 use crate::{FaceId, ObjectId};
 
 /// What requests are counted by: a file, or one representation of a video.
@@ -62,4 +65,19 @@ pub struct Overhead {
     pub fill: u64,
     /// On its way from a server to make up for a chunk that the plan did not bring.
     pub repair: u64,
+}
+
+/// What a router is told. It writes its answer into those that have room for one.
+#[non_exhaustive]
+pub enum Message {
+    /// Replace the flow table.
+    Install(FlowTable),
+    /// End a reporting period, and give the users' Interests in it.
+    Report(Vec<(ContentName, u64)>),
+    /// Give the next content about which the controller is to be asked.
+    Query(Option<ContentName>),
+    /// Let the Interests go that have waited for the controller.
+    Release(ContentName),
+    /// Take this strategy for the ordinary routes.
+    Ordinary(Option<Box<dyn Strategy>>),
 }

@@ -3,11 +3,18 @@
 //! A [`Node`] is a state machine. Its host hands it an event and the time (`handle_*`), then
 //! drains what it wants done (`poll_*`). All randomness comes from a seed.
 //!
-//! A caching policy implements [`policy::Policy`] and is listed in a [`policies::Registry`].
+//! Four parts can be swapped: a [`policy::Policy`], a [`strategy::Strategy`], a
+//! [`transport::Transport`] and an [`adaptation::Adaptation`]. A [`registry::Registry`] lists them.
 
+// The controller's methods on `Node` compile `netcod-nccm`'s router, which knows us by this name.
+extern crate self as netcod_core;
+
+pub mod adaptation;
 pub mod apps;
 mod cache;
 mod content;
+mod fault;
+#[doc(hidden)]
 pub mod flows;
 mod forwarder;
 mod manager;
@@ -17,19 +24,27 @@ mod packet;
 pub mod policies;
 pub mod policy;
 pub mod random;
-mod store;
+pub mod registry;
+mod strategies;
+pub mod strategy;
+mod tables;
 mod time;
+pub mod transport;
 pub mod wire;
 
-pub use cache::{Cache, Misfit, Offer};
+pub use cache::{Cache, Offer, ShapeMismatch};
 pub use content::{Content, Protocol};
+pub use fault::Fault;
 pub use forwarder::Counters;
-pub use manager::{PolicyFault, StoreManager};
+pub use manager::StoreManager;
 pub use name::{Generation, GenerationId, ObjectId};
 pub use node::Node;
 pub use packet::{Data, DataMarks, FaceId, Interest, InterestMarks, Packet};
-pub use store::Store;
+pub use tables::fib::Route;
+pub use tables::store::Store;
 pub use time::Time;
+#[doc(hidden)]
+pub use {Fault as PolicyFault, ShapeMismatch as Misfit};
 
 /// The coding engine.
 pub use netcod_coding as coding;

@@ -2,50 +2,11 @@
 
 mod placed;
 
-use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use crate::coding::Packet;
+use crate::fault::Supervised;
 use crate::policy::{Arrival, Policy, Request, Router};
 use crate::random::Rng;
-use crate::{DataMarks, FaceId, Generation, GenerationId, InterestMarks, Store, Time};
-
-/// A policy panicked, or gave an answer that cannot be carried out.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct PolicyFault {
-    policy: String,
-    cause: String,
-}
-
-impl PolicyFault {
-    pub(crate) fn new(policy: &str, cause: String) -> Self {
-        Self {
-            policy: policy.to_owned(),
-            cause,
-        }
-    }
-
-    /// Runs a policy's code. One that has panicked is dropped, so its broken state is never seen.
-    #[inline]
-    pub(crate) fn catch<T>(policy: &str, code: impl FnOnce() -> T) -> Result<T, Self> {
-        catch_unwind(AssertUnwindSafe(code)).map_err(|panic| {
-            let text = panic.downcast_ref::<&str>().copied();
-            let text = text.or(panic.downcast_ref::<String>().map(String::as_str));
-            Self::new(
-                policy,
-                format!("panicked: {}", text.unwrap_or("no message")),
-            )
-        })
-    }
-}
-
-impl fmt::Display for PolicyFault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "policy \"{}\" {}", self.policy, self.cause)
-    }
-}
-
-impl std::error::Error for PolicyFault {}
+use crate::{DataMarks, FaceId, Fault, Generation, GenerationId, InterestMarks, Store, Time};
 
 /// What became of a Data packet that was offered to the store.
 pub(crate) enum Admission {
@@ -61,9 +22,7 @@ pub(crate) enum Admission {
 /// its first fault it is never asked again, and nothing more is cached.
 pub struct StoreManager {
     store: Store,
-    name: String,
-    policy: Option<Box<dyn Policy>>,
-    fault: Option<PolicyFault>,
+    policy: Supervised<dyn Policy>,
     downstream: Vec<FaceId>,
     last_victim: Option<GenerationId>,
     rng: Rng,
@@ -74,9 +33,7 @@ impl StoreManager {
     pub fn new(name: &str, policy: Box<dyn Policy>, capacity: usize, rng: Rng) -> Self {
         Self {
             store: Store::new(capacity),
-            name: name.to_owned(),
-            policy: (capacity > 0).then_some(policy),
-            fault: None,
+            policy: Supervised::new("policy", name.into(), (capacity > 0).then_some(policy)),
             downstream: Vec::new(),
             last_victim: None,
             rng,
@@ -95,13 +52,13 @@ impl StoreManager {
     }
 
     /// The policy's first fault, if it had one.
-    pub fn fault(&self) -> Option<&PolicyFault> {
-        self.fault.as_ref()
+    pub fn fault(&self) -> Option<&Fault> {
+        self.policy.fault()
     }
 
     /// How many records the policy keeps.
     pub fn policy_records(&self) -> usize {
-        self.policy.as_ref().map_or(0, |policy| policy.records())
+        self.policy.get().map_or(0, Policy::records)
     }
 
     pub(crate) fn set_downstream(&mut self, faces: Vec<FaceId>) {
@@ -119,10 +76,7 @@ impl StoreManager {
         let packet = self
             .store
             .serve(generation, face, siblings, &mut self.rng)?;
-        let mut marks = DataMarks {
-            hint: asked.hint,
-            ..DataMarks::default()
-        };
+        let mut marks = DataMarks::answering(asked);
         self.ask(now, |policy, _| policy.before_reply(&mut marks));
         Some((packet, marks))
     }
@@ -180,7 +134,7 @@ impl StoreManager {
         };
         let rank = self.store.rank(victim.generation);
         if !(1..=rank).contains(&victim.packets) {
-            return self.fail(format!(
+            return self.policy.fail(format!(
                 "chose to evict {} packets of {:?}, of which the store holds {rank}",
                 victim.packets, victim.generation
             ));
@@ -220,7 +174,7 @@ impl StoreManager {
         if is_due(self) {
             self.ask(now, |policy, router| policy.handle_timeout(router));
             if is_due(self) {
-                self.fail("asked again for a timeout that has passed".to_owned());
+                self.policy.fail("asked again for a timeout that has passed".to_owned());
             }
         }
     }
@@ -232,24 +186,11 @@ impl StoreManager {
         now: Time,
         question: impl FnOnce(&mut dyn Policy, &Router) -> T,
     ) -> Option<T> {
-        let policy = self.policy.as_deref_mut()?;
         let router = Router {
             now,
             store: &self.store,
             downstream: &self.downstream,
         };
-        match PolicyFault::catch(&self.name, || question(policy, &router)) {
-            Ok(answer) => Some(answer),
-            Err(fault) => {
-                self.fail(fault.cause);
-                None
-            }
-        }
-    }
-
-    #[cold]
-    fn fail(&mut self, cause: String) {
-        self.policy = None;
-        self.fault = Some(PolicyFault::new(&self.name, cause));
+        self.policy.ask(|policy| question(policy, &router))
     }
 }

@@ -110,6 +110,12 @@ pub struct Generation {
 }
 
 impl Generation {
+    /// The number of the video or file that it is part of.
+    #[inline]
+    pub fn title(self) -> u32 {
+        self.id.object().title()
+    }
+
     /// A generation of one packet has nothing to be mixed with: it travels as plain NDN Data.
     pub fn is_plain(self) -> bool {
         self.size == 1

@@ -1,17 +1,25 @@
 //! A node: a forwarder, its store, and the apps on it, driven by a host.
 
-mod control;
+mod released;
 
+use std::any::Any;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use rand::Rng as _;
+use rand::{Rng as _, SeedableRng};
 
-use crate::apps::{Client, Job, Report, Source};
-use crate::forwarder::{Answer, Forwarder};
+use crate::apps::{Client, Job, Progress, Report, Source};
+use crate::fault::Supervised;
+use crate::forwarder::Forwarder;
 use crate::random::{self, Rng};
+use crate::registry::{Context, Part};
+use crate::strategies::least_outstanding;
+use crate::strategy::Strategy;
 use crate::time::earliest;
-use crate::{Content, Counters, Data, FaceId, Interest, InterestMarks, Packet, StoreManager, Time};
+use crate::{
+    Content, Counters, Data, FaceId, Fault, Interest, InterestMarks, Packet, Route, StoreManager,
+    Time,
+};
 
 /// A router, a source or a client, depending on what it is given.
 ///
@@ -19,6 +27,7 @@ use crate::{Content, Counters, Data, FaceId, Interest, InterestMarks, Packet, St
 /// arrange to call [`Self::handle_timeout`] at [`Self::poll_timeout`].
 pub struct Node {
     forwarder: Forwarder,
+    strategy: Supervised<dyn Strategy>,
     content: Rc<Content>,
     /// A slot's number names the client's face. Finished clients leave their slots to new ones.
     clients: Vec<Option<Client>>,
@@ -29,15 +38,21 @@ pub struct Node {
     seed: u64,
     number: u32,
     tokens: Rng,
+    /// Gives each job's transport and adaptation a stream.
+    job_seeds: Rng,
+    /// The first fault of a transport or an adaptation.
+    job_fault: Option<Box<Fault>>,
 }
 
 impl Node {
-    /// A node with no faces. `number` must differ between the nodes of one network.
+    /// A node with no faces, under the strategy `least-outstanding`. `number` must differ between
+    /// the nodes of one network.
     pub fn new(content: Rc<Content>, manager: StoreManager, seed: u64, number: u32) -> Self {
         let stream = |purpose| random::stream(seed, purpose, number.into());
         let lifetime = content.protocol().interest_lifetime;
-        Self {
-            forwarder: Forwarder::new(manager, lifetime, number, stream("next hop")),
+        let mut node = Self {
+            forwarder: Forwarder::new(manager, lifetime, number),
+            strategy: Supervised::new("strategy", "".into(), None),
             content,
             clients: Vec::new(),
             free_slots: Vec::new(),
@@ -46,7 +61,52 @@ impl Node {
             seed,
             number,
             tokens: stream("token"),
-        }
+            job_seeds: stream("job"),
+            job_fault: None,
+        };
+        node.set_strategy(&least_outstanding::description().with_defaults());
+        node
+    }
+
+    /// Replaces the strategy. Do so before the first packet.
+    pub fn set_strategy(&mut self, strategy: &Part<dyn Strategy>) {
+        self.strategy = self.start_strategy(strategy);
+    }
+
+    fn start_strategy(&self, strategy: &Part<dyn Strategy>) -> Supervised<dyn Strategy> {
+        let capacity = self.manager().store().capacity();
+        let context = Context::new(capacity, self.forwarder.lifetime, self.stream("next hop"));
+        strategy.start(context)
+    }
+
+    /// Puts a strategy in front of the present one, which it is given to pass packets on to.
+    pub fn wrap_strategy<S: Strategy + 'static>(
+        &mut self,
+        wrap: impl FnOnce(Box<dyn Strategy>) -> S,
+    ) {
+        self.strategy.wrap(|inner| Box::new(wrap(inner)));
+    }
+
+    /// Hands the strategy a message from outside the network; see [`Strategy::handle_message`].
+    pub fn tell_strategy(&mut self, now: Time, message: &mut dyn Any) {
+        let actions = &mut self.forwarder.actions(now);
+        self.strategy.handle_message(message, actions);
+        self.deliver_answers(now);
+    }
+
+    /// A total that the strategy keeps for `face`; 0 if it has none of this name.
+    pub fn strategy_counter(&self, name: &str, face: FaceId) -> u64 {
+        self.strategy.counter(name, face)
+    }
+
+    /// The network's content and settings.
+    pub fn content(&self) -> &Rc<Content> {
+        &self.content
+    }
+
+    /// This node's random stream for one `purpose`, from its start.
+    pub fn stream(&self, purpose: &str) -> Rng {
+        random::stream(self.seed, purpose, self.number.into())
     }
 
     /// Adds a face. Faces are numbered from 0, and a number is never used twice.
@@ -56,24 +116,29 @@ impl Node {
 
     /// Removes a face and all its state. What it still owed is asked of the other next hops.
     pub fn remove_face(&mut self, now: Time, face: FaceId) {
-        if self.forwarder.has_face(face) {
-            self.forwarder.remove_face(now, face);
+        if self.forwarder.neighbours.exists(face) {
+            self.forwarder.remove_face(&mut self.strategy, now, face);
         }
     }
 
     /// Sets where Interests go. The node's other faces are its downstream faces.
+    pub fn set_routes(&mut self, routes: &[Route]) {
+        self.forwarder.set_routes(None, routes);
+    }
+
+    /// Sets where Interests for one title go, in place of [`Self::set_routes`].
+    pub fn set_title_routes(&mut self, title: u32, routes: &[Route]) {
+        self.forwarder.set_routes(Some(title), routes);
+    }
+
+    /// As [`Self::set_routes`], with routes that all cost the same.
     pub fn set_next_hops(&mut self, hops: &[FaceId]) {
-        self.forwarder.set_next_hops(None, hops);
+        self.set_routes(&free_routes(hops));
     }
 
-    /// Sets where Interests for one title go, in place of [`Self::set_next_hops`].
+    /// As [`Self::set_title_routes`], with routes that all cost the same.
     pub fn set_title_next_hops(&mut self, title: u32, hops: &[FaceId]) {
-        self.forwarder.set_next_hops(Some(title), hops);
-    }
-
-    /// Sends Interests to the first next hop that answers, not to the least busy of them all.
-    pub fn rank_next_hops(&mut self) {
-        self.forwarder.rank_next_hops();
+        self.set_title_routes(title, &free_routes(hops));
     }
 
     /// Makes the node a source of these titles, or with `None` of all.
@@ -97,13 +162,18 @@ impl Node {
         } else {
             0
         };
-        let client = Client::new(now, job, token, protocol.generation_size)?;
+        let capacity = self.forwarder.manager.store().capacity();
+        let context = || {
+            let rng = Rng::from_rng(&mut self.job_seeds);
+            Context::new(capacity, protocol.interest_lifetime, rng)
+        };
+        let client = Client::new(now, job, token, protocol.generation_size, context)?;
         let slot = self.free_slots.pop().unwrap_or_else(|| {
             self.clients.push(None);
+            self.forwarder.add_app();
             self.clients.len() - 1
         });
         self.clients[slot] = Some(client);
-        self.forwarder.note_app();
         self.drive_client(now, slot);
         self.deliver_answers(now);
         Ok(())
@@ -117,7 +187,7 @@ impl Node {
                 .is_some()
             {
                 self.free_slots.push(slot);
-                self.forwarder.remove_face(now, FaceId::of_app(slot));
+                self.forwarder.remove_face(&mut self.strategy, now, FaceId::of_app(slot));
             }
         }
     }
@@ -125,19 +195,19 @@ impl Node {
     /// An Interest has arrived on `face`.
     #[inline]
     pub fn handle_interest(&mut self, now: Time, face: FaceId, interest: Interest) {
-        if !self.forwarder.has_face(face) || !self.content.protocol().allows(interest.generation) {
+        if !self.forwarder.neighbours.exists(face) || !self.content.protocol().allows(interest.generation) {
             return self.handle_malformed();
         }
-        self.forwarder.handle_interest(now, face, interest);
+        self.forwarder.handle_interest(&mut self.strategy, now, face, interest);
     }
 
     /// A Data packet has arrived on `face`.
     #[inline]
     pub fn handle_data(&mut self, now: Time, face: FaceId, data: Data) {
-        if !self.forwarder.has_face(face) || !self.content.protocol().is_well_formed(&data) {
+        if !self.forwarder.neighbours.exists(face) || !self.content.protocol().is_well_formed(&data) {
             return self.handle_malformed();
         }
-        self.forwarder.handle_data(now, face, data);
+        self.forwarder.handle_data(&mut self.strategy, now, face, data);
         self.forwarder.counters.data_useful += u64::from(self.deliver_answers(now));
     }
 
@@ -148,7 +218,7 @@ impl Node {
 
     /// Does whatever is due. Calling it early does no harm.
     pub fn handle_timeout(&mut self, now: Time) {
-        self.forwarder.handle_timeout(now);
+        self.forwarder.handle_timeout(&mut self.strategy, now);
         if self.clients_due.take_if(|due| *due <= now).is_some() {
             for slot in 0..self.clients.len() {
                 if let Some(client) = &mut self.clients[slot] {
@@ -163,7 +233,7 @@ impl Node {
     /// The next packet to send, and its face.
     #[inline]
     pub fn poll_transmit(&mut self) -> Option<(FaceId, Packet)> {
-        pop(&mut self.forwarder.transmits)
+        self.forwarder.transmits.pop_front()
     }
 
     /// The next thing that a client has done.
@@ -175,7 +245,16 @@ impl Node {
     /// When [`Self::handle_timeout`] is next wanted.
     #[inline]
     pub fn poll_timeout(&mut self) -> Option<Time> {
-        earliest(self.forwarder.poll_timeout(), self.clients_due)
+        let forwarding = earliest(self.forwarder.poll_timeout(), self.strategy.next_timeout());
+        earliest(forwarding, self.clients_due)
+    }
+
+    /// The first fault of the node's policy, its strategy, or a job's transport or adaptation. The
+    /// part is then no longer asked, so the node's figures mean nothing: end the run.
+    #[inline]
+    pub fn fault(&self) -> Option<&Fault> {
+        let forwarding = self.manager().fault().or(self.strategy.fault());
+        forwarding.or(self.job_fault.as_deref())
     }
 
     /// The node's totals.
@@ -189,9 +268,10 @@ impl Node {
         &self.forwarder.manager
     }
 
-    /// Generations that have Interests pending or outstanding. Under a flow table, each Interest counts.
+    /// Generations that have Interests pending or outstanding, and each Interest that the strategy
+    /// holds itself.
     pub fn pit_size(&self) -> usize {
-        self.forwarder.pit_size()
+        self.forwarder.pit.len() + self.strategy.pending()
     }
 
     /// Jobs that have not finished.
@@ -201,7 +281,7 @@ impl Node {
 
     /// Records in all tables but the store, the policy's among them.
     pub fn records(&self) -> usize {
-        self.forwarder.records() + self.running_jobs()
+        self.pit_size() + self.forwarder.other_records() + self.running_jobs()
     }
 
     /// The length of the stalls that have not ended, and so are in no report yet.
@@ -215,29 +295,17 @@ impl Node {
     /// Hands the clients their answers. Says whether any raised a rank.
     fn deliver_answers(&mut self, now: Time) -> bool {
         let mut useful = false;
-        while let Some(Answer {
-            app,
-            generation,
-            packet,
-        }) = pop(&mut self.forwarder.answers)
-        {
-            let Some(client) = &mut self.clients[app] else {
+        while let Some(answer) = self.forwarder.answers.pop_front() {
+            let Some(client) = &mut self.clients[answer.app] else {
                 continue;
             };
-            let (rose, full) = client.handle_answer(
-                now,
-                generation,
-                packet.as_ref(),
-                &self.content,
-                &mut self.reports,
-            );
-            useful |= rose;
-            if full {
-                self.forwarder
-                    .manager
-                    .forget(Some(generation), FaceId::of_app(app));
+            let progress = client.handle_answer(now, &answer, &self.content, &mut self.reports);
+            useful |= progress != Progress::None;
+            if progress == Progress::GenerationDecoded {
+                let face = FaceId::of_app(answer.app);
+                self.forwarder.manager.forget(Some(answer.generation), face);
             }
-            self.drive_client(now, app);
+            self.drive_client(now, answer.app);
         }
         useful
     }
@@ -258,8 +326,12 @@ impl Node {
                 id: 0,
                 marks,
             };
+            self.forwarder.set_app_timeout(slot, client.timeout());
             self.forwarder
-                .handle_interest(now, FaceId::of_app(slot), interest);
+                .handle_interest(&mut self.strategy, now, FaceId::of_app(slot), interest);
+        }
+        if let Some(fault) = client.fault() {
+            self.job_fault.get_or_insert_with(|| fault.clone().into());
         }
         if client.is_finished() {
             self.clients[slot] = None;
@@ -270,12 +342,6 @@ impl Node {
     }
 }
 
-/// Takes from a queue that is drained after every event. Once it is empty it starts again at the
-/// front of its buffer, which is then likely to be in the cache.
-#[inline]
-fn pop<T>(queue: &mut VecDeque<T>) -> Option<T> {
-    if queue.is_empty() {
-        queue.clear();
-    }
-    queue.pop_front()
+fn free_routes(hops: &[FaceId]) -> Vec<Route> {
+    hops.iter().map(|&face| Route::new(face, 0.0)).collect()
 }

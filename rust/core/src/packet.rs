@@ -10,6 +10,12 @@ impl FaceId {
     /// How a policy sees the apps on its own node. Hosts' faces are numbered below it.
     pub const LOCAL: Self = Self(1 << 31);
 
+    /// Whether it leads to an app on this node, and not to a neighbour.
+    #[inline]
+    pub fn is_app(self) -> bool {
+        self >= Self::LOCAL
+    }
+
     pub(crate) fn of_app(slot: usize) -> Self {
         Self(Self::LOCAL.0 + 1 + slot as u32)
     }
@@ -35,6 +41,8 @@ pub struct InterestMarks {
     pub hops: u8,
     /// A number for the policies' own use. The node that answers copies it into the Data.
     pub hint: u16,
+    /// A number for the strategy's own use, which is copied likewise.
+    pub label: u16,
     /// Under `coded-aware`, a random number that all Interests of one download share; else 0.
     pub token: u32,
 }
@@ -49,6 +57,19 @@ pub struct DataMarks {
     pub hops: u8,
     /// [`InterestMarks::hint`] as the answering node saw it.
     pub hint: u16,
+    /// [`InterestMarks::label`] as the answering node saw it.
+    pub label: u16,
+}
+
+impl DataMarks {
+    /// Those of a packet that this node makes for an Interest with the marks `asked`.
+    pub(crate) fn answering(asked: InterestMarks) -> Self {
+        Self {
+            hint: asked.hint,
+            label: asked.label,
+            ..Self::default()
+        }
+    }
 }
 
 /// A request for any one coded packet of a generation.

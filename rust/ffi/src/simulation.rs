@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use cxx::CxxString;
 use netcod_core::policies::Registry;
 use netcod_core::wire::Codec;
-use netcod_core::{FaceId, Packet, Time};
+use netcod_core::{FaceId, Packet, Route, Time};
 use netcod_input::output::ResultDir;
 use netcod_input::{Error, Result};
 use netcod_sim::{Experiment, Role, Run, Scenario, Timer};
@@ -140,6 +140,8 @@ enum Stage {
 
 struct Running {
     run: Run,
+    /// By node, as the experiment gave them.
+    routes: Vec<Vec<Route>>,
     codec: Codec,
     end: Time,
     out: PathBuf,
@@ -187,12 +189,7 @@ impl Simulation {
     }
 
     fn set_assignment(&mut self, assignment: &CxxString) {
-        self.stage.with(|stage| {
-            let (key, value) = text(assignment)?.split_once('=').ok_or_else(|| {
-                Error::new(format!("--set {assignment} has no value")).help("write --set=KEY=VALUE")
-            })?;
-            stage.scenario()?.set(key, value)
-        });
+        self.stage.with(|stage| stage.scenario()?.assign(text(assignment)?));
     }
 
     fn set_topology(&mut self, path: &CxxString) {
@@ -227,6 +224,7 @@ impl Simulation {
             let codec = Codec::new(*experiment.protocol(), Codec::DEFAULT_PREFIX);
             *stage = Stage::Running(Box::new(Running {
                 run: Run::new(experiment, Some(ResultDir::create(&out)?))?,
+                routes: (0..experiment.roles().len()).map(|node| experiment.routes(node).to_vec()).collect(),
                 codec: codec.with_framing(interest_framing, data_framing),
                 end: experiment.duration(),
                 out,
@@ -261,9 +259,15 @@ impl Simulation {
 
     fn set_next_hops(&mut self, node: u32, faces: &[u32]) {
         self.stage.with(|stage| {
-            let hops: Vec<FaceId> = faces.iter().copied().map(FaceId).collect();
-            let run = &mut stage.running()?.run;
-            run.node_mut(node as usize).set_next_hops(&hops);
+            let Running { run, routes, .. } = stage.running()?;
+            // The experiment's routes keep their order and costs. Any others come after them.
+            let known = &routes[node as usize];
+            let kept = known.iter().filter(|route| faces.contains(&route.face.0));
+            let added = faces.iter().copied().map(FaceId);
+            let added = added.filter(|&face| known.iter().all(|route| route.face != face));
+            let added = added.map(|face| Route::new(face, f64::MAX));
+            let routes: Vec<Route> = kept.copied().chain(added).collect();
+            run.node_mut(node as usize).set_routes(&routes);
             Ok(())
         });
     }
@@ -373,10 +377,6 @@ fn layout(experiment: &Experiment) -> Result<Layout> {
         queue: link.queue,
         loss: link.loss,
     });
-    let coefficients = match protocol.generation_size {
-        1 => 0,
-        size => size.into(),
-    };
     Ok(Layout {
         name: experiment.name().to_owned(),
         seed: experiment.seed(),
@@ -384,7 +384,7 @@ fn layout(experiment: &Experiment) -> Result<Layout> {
         nodes: nodes.collect(),
         links: links.collect(),
         interest_size: protocol.interest_size,
-        data_size: protocol.packet_size + protocol.data_overhead + coefficients,
+        data_size: protocol.data_size(),
         warnings: warnings.map(ToString::to_string).collect(),
     })
 }

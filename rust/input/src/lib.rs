@@ -2,6 +2,7 @@
 //!
 //! Every input is decoded by [`text`], and every fault is reported as an [`Error`].
 
+pub mod assignment;
 mod error;
 pub mod limits;
 pub mod markup;

@@ -21,6 +21,8 @@ mod experiment;
 pub mod results;
 mod run;
 mod scenario;
+#[doc(hidden)]
+pub mod standalone;
 pub mod sweep;
 pub mod traces;
 pub mod workload;

@@ -29,7 +29,7 @@ pub enum Command {
     Report(report::Args),
     /// Check a topology, sum it up and draw it
     Topology(topology::Args),
-    /// List the caching policies and their parameters
+    /// List the caching policies, strategies, transports and adaptations, with their parameters
     Policies,
     /// Put the module in an ndnSIM tree, or take it out
     Install(install::Args),

@@ -131,12 +131,7 @@ fn waxman(settings: &[String]) -> Result<Waxman> {
     ];
     let mut waxman = Waxman::default();
     for setting in settings {
-        let (key, value) = setting.split_once('=').ok_or_else(|| {
-            Error::new(format!(
-                "--generate takes KEY=VALUE, not {}",
-                quote(setting)
-            ))
-        })?;
+        let (key, value) = netcod_input::assignment::split("--generate", setting)?;
         let number = || parse_number(value).map_err(|error| error.about(key));
         let count = || {
             parse_count(value)

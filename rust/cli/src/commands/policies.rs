@@ -1,45 +1,49 @@
 //! `netcod policies`.
 
-use netcod_core::policies::{Kind, Role};
+use netcod_core::registry::{Description, Kind, Role};
 use netcod_input::Result;
 
 use crate::{Registry, terminal};
 
 pub fn run(registry: &Registry) -> Result<()> {
-    let headings = [
-        (Role::Whole, "Policies"),
-        (
-            Role::Placement,
-            "Placements: the first half of PLACEMENT-EVICTION, as in lce-lru",
-        ),
-        (Role::Eviction, "Evictions: the second half"),
-    ];
-    for (role, heading) in headings {
-        terminal::print(heading)?;
-        for policy in registry
-            .descriptions()
-            .iter()
-            .filter(|policy| policy.role() == role)
-        {
-            terminal::print(format!("  {:12} {}", policy.name(), policy.summary()))?;
-            let parameters = policy.parameters().iter().map(|parameter| {
-                let unit = if matches!(parameter.kind, Kind::Time(..)) {
-                    "s"
-                } else {
-                    ""
-                };
-                let setting = format!("{:17}{} = {}{unit}", "", parameter.name, parameter.default);
-                match parameter.kind {
-                    Kind::Flag => [setting, parameter.help.to_owned()],
-                    kind => [setting, format!("{} ({kind})", parameter.help)],
-                }
-            });
-            let rows: Vec<_> = parameters.collect();
-            if !rows.is_empty() {
-                terminal::print(terminal::columns(&rows))?;
+    let with = |role| registry.descriptions().iter().filter(move |d| d.role() == role);
+    list("Policies", with(Role::Whole))?;
+    let heading = "Placements: the first half of PLACEMENT-EVICTION, as in lce-lru";
+    list(heading, with(Role::Placement))?;
+    list("Evictions: the second half", with(Role::Eviction))?;
+    list("Strategies: --strategy NAME", registry.strategies())?;
+    list("Transports: --transport NAME", registry.transports())?;
+    let heading = "Adaptations: --set player.adaptation=NAME";
+    list(heading, registry.adaptations())?;
+    terminal::print("Set a parameter with --set policies.NAME.PARAMETER=VALUE.")?;
+    terminal::print("The others' are under strategies, transports and adaptations.")
+}
+
+fn list<'a, P: ?Sized + 'a>(
+    heading: &str,
+    parts: impl IntoIterator<Item = &'a Description<P>>,
+) -> Result<()> {
+    let parts: Vec<_> = parts.into_iter().collect();
+    let width = parts.iter().map(|part| part.name().len()).fold(12, usize::max);
+    terminal::print(heading)?;
+    for part in parts {
+        terminal::print(format!("  {:width$} {}", part.name(), part.summary()))?;
+        let parameters = part.parameters().iter().map(|parameter| {
+            let unit = match parameter.kind {
+                Kind::Time(..) => "s",
+                _ => "",
+            };
+            let (name, default) = (parameter.name, &parameter.default);
+            let setting = format!("     {:width$}{name} = {default}{unit}", "");
+            match parameter.kind {
+                Kind::Flag => [setting, parameter.help.to_owned()],
+                kind => [setting, format!("{} ({kind})", parameter.help)],
             }
+        });
+        let rows: Vec<_> = parameters.collect();
+        if !rows.is_empty() {
+            terminal::print(terminal::columns(&rows))?;
         }
-        terminal::print("")?;
     }
-    terminal::print("Set a parameter with --set policies.NAME.PARAMETER=VALUE.")
+    terminal::print("")
 }

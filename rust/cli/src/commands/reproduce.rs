@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use netcod_input::{Error, Result, Topology};
+use netcod_input::{Error, Result, Topology, assignment};
 use netcod_report::Page;
 use netcod_study::Context;
 use netcod_study::reproduce::{Options, Paper};
@@ -51,17 +51,13 @@ fn options(args: &Args) -> Result<Options> {
     for path in args.topology.iter().chain(&args.journal_topology) {
         Topology::read(path)?;
     }
-    let settings =
-        args.set
-            .iter()
-            .map(|setting| match setting.split_once('=') {
-                Some((key, _)) if key.trim().eq_ignore_ascii_case("seed") => {
-                    Err(Error::new("--set cannot fix the seed").help("use --seeds N"))
-                }
-                Some((key, value)) => Ok((key.to_owned(), value.to_owned())),
-                None => Err(Error::new(format!("--set {setting} has no value"))
-                    .help("write --set KEY=VALUE")),
-            });
+    let settings = args.set.iter().map(|setting| {
+        let (key, value) = assignment::split("--set", setting)?;
+        if key.trim().eq_ignore_ascii_case("seed") {
+            return Err(Error::new("--set cannot fix the seed").help("use --seeds N"));
+        }
+        Ok((key.to_owned(), value.to_owned()))
+    });
     let jobs = args.jobs.or(std::thread::available_parallelism().ok());
     Ok(Options {
         seeds: args.seeds,

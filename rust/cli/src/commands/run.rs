@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use netcod_input::{Error, Result};
+use netcod_input::Result;
 use netcod_sim::{Experiment, Scenario};
 
 use crate::execute::execute;
@@ -14,6 +14,9 @@ use crate::{Registry, terminal};
 pub struct Args {
     /// A TOML file, or a built-in: two-tier, journal, butterfly, ccp, nccm
     scenario: PathBuf,
+    /// A set of defaults; paper is the papers' text
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
     /// The caching policy; `netcod policies` lists them
     #[arg(long, value_name = "P")]
     policy: Option<String>,
@@ -26,6 +29,12 @@ pub struct Args {
     /// coded, coded-aware or uncoded
     #[arg(long)]
     forwarding: Option<String>,
+    /// Which next hop gets an Interest; `netcod policies` lists them
+    #[arg(long, value_name = "S")]
+    strategy: Option<String>,
+    /// What decides a client's Interests in flight; `netcod policies` lists them
+    #[arg(long, value_name = "T")]
+    transport: Option<String>,
     /// A topology file, in place of the scenario's network
     #[arg(long, value_name = "FILE")]
     topology: Option<String>,
@@ -76,12 +85,12 @@ pub fn run(args: Args, registry: &Registry) -> Result<()> {
 fn scenario(args: &Args) -> Result<Scenario> {
     let mut scenario = Scenario::open(&args.scenario)?;
     for setting in &args.set {
-        let (key, value) = setting.split_once('=').ok_or_else(|| {
-            Error::new(format!("--set {setting} has no value")).help("write --set KEY=VALUE")
-        })?;
-        scenario.set(key, value)?;
+        scenario.assign(setting)?;
     }
     let flags = [
+        ("profile", &args.profile),
+        ("strategy", &args.strategy),
+        ("transport", &args.transport),
         ("policy", &args.policy),
         ("capacity", &args.capacity),
         ("seed", &args.seed),

@@ -3,8 +3,11 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::adaptation::Estimator;
-use super::{Adaptation, Delivery, Playback, Report};
+use super::adaptations::{dashjs, rate_and_buffer};
+use super::{Delivery, Playback, Report};
+use crate::adaptation::{self, PlayerState};
+use crate::fault::Supervised;
+use crate::registry::Part;
 use crate::time::earliest;
 use crate::{ObjectId, Time};
 
@@ -107,11 +110,33 @@ impl Default for Video {
     }
 }
 
+/// Names one of two adaptations. [`super::Job::with_adaptation`] takes any.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Adaptation {
+    /// `dashjs`.
+    #[default]
+    DashJs,
+    /// `rate-and-buffer`.
+    RateAndBuffer,
+}
+
+impl Adaptation {
+    pub(super) fn part(self) -> Part<dyn adaptation::Adaptation> {
+        match self {
+            Self::DashJs => dashjs::description().with_defaults(),
+            Self::RateAndBuffer => rate_and_buffer::description().with_defaults(),
+        }
+    }
+}
+
 /// A player's settings. The defaults are those of upstream NetCodNDN's scenarios.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Player {
-    /// How it picks representations.
+    /// How it picks representations, unless its job says otherwise.
+    #[doc(hidden)]
     pub adaptation: Adaptation,
     /// It starts, and resumes after a stall, once this much is buffered.
     pub startup_buffer: Time,
@@ -141,7 +166,7 @@ pub(super) struct Viewing {
     tag: u32,
     video: Rc<Video>,
     player: Player,
-    estimator: Estimator,
+    pub adaptation: Supervised<dyn adaptation::Adaptation>,
     requested: u32,
     delivered: u32,
     /// Segments not yet begun, with their goodput.
@@ -150,7 +175,7 @@ pub(super) struct Viewing {
 }
 
 impl Viewing {
-    pub fn new(now: Time, title: u32, tag: u32, video: Rc<Video>, player: Player) -> Self {
+    pub fn new(now: Time, title: u32, tag: u32, video: Rc<Video>, player: Player, adaptation: Supervised<dyn adaptation::Adaptation>) -> Self {
         let max_buffer = player.max_buffer.max(video.segment_duration);
         Self {
             title,
@@ -160,7 +185,7 @@ impl Viewing {
                 max_buffer,
                 ..player
             },
-            estimator: Estimator::default(),
+            adaptation,
             requested: 0,
             delivered: 0,
             buffer: VecDeque::new(),
@@ -174,9 +199,20 @@ impl Viewing {
             return None;
         }
         let ladder = &self.video.representations;
-        let choice = self
-            .estimator
-            .choose(self.player.adaptation, self.level(now), ladder);
+        let state = PlayerState {
+            now,
+            video: &self.video,
+            segment: self.requested,
+            buffer: self.level(now),
+            max_buffer: self.player.max_buffer,
+        };
+        let choice = self.adaptation.ask(|rule| rule.choose(&state))?;
+        if choice >= ladder.len() {
+            let last = ladder.len() - 1;
+            let cause = format!("chose representation {choice}, and the video has 0 to {last}");
+            self.adaptation.fail(cause);
+            return None;
+        }
         let object = ObjectId::new(self.title, choice as u32, self.requested)?;
         self.requested += 1;
         Some((object, ladder[choice].packets))
@@ -184,10 +220,9 @@ impl Viewing {
 
     pub fn handle_delivery(&mut self, now: Time, delivery: Delivery, out: &mut VecDeque<Report>) {
         // A segment from the node's own store takes no time, and says nothing of the network.
-        delivery
-            .goodput()
-            .into_iter()
-            .for_each(|goodput| self.estimator.record(goodput));
+        if let Some(goodput) = delivery.goodput() {
+            self.adaptation.ask(|rule| rule.after_segment(goodput));
+        }
         self.buffer
             .push_back((delivery.object, delivery.goodput().unwrap_or(0.0)));
         self.delivered += 1;

@@ -1,4 +1,4 @@
-//! Fetching one object: a window of Interests over its generations, decoding, and verification.
+//! Fetching one object: Interests for its generations, decoding, and verification.
 
 use super::Delivery;
 use crate::coding::{Decoder, Packet};
@@ -51,11 +51,17 @@ impl Download {
         }
     }
 
+    pub fn in_flight(&self) -> u32 {
+        self.in_flight
+    }
+
+    /// Whether it needs more than is in flight.
+    pub fn wants_more(&self) -> bool {
+        self.unasked > 0 || self.opened_packets < self.packets
+    }
+
     /// The generation to ask for next: the earliest that needs more than is in flight.
-    pub fn poll_request(&mut self, window: u32, generation_size: u16) -> Option<Generation> {
-        if self.in_flight >= window {
-            return None;
-        }
+    pub fn poll_request(&mut self, generation_size: u16) -> Option<Generation> {
         let open = if self.unasked > 0 {
             self.open
                 .iter_mut()

@@ -1,18 +1,21 @@
 //! The apps: a source, a DASH client and a file client.
 
-mod adaptation;
+pub(crate) mod adaptations;
 mod client;
 mod dash;
 mod download;
 mod source;
+pub(crate) mod transports;
 
 use std::rc::Rc;
 
-pub use self::adaptation::Adaptation;
 pub(crate) use self::client::Client;
-pub use self::dash::{Player, Representation, Video};
+pub use self::dash::{Adaptation, Player, Representation, Video};
+pub(crate) use self::download::Progress;
 pub(crate) use self::source::Source;
-use crate::{ObjectId, Time};
+use crate::registry::Part;
+use crate::transport::Transport;
+use crate::{ObjectId, Time, adaptation};
 
 /// Something for a client to do.
 #[derive(Clone, Debug)]
@@ -20,6 +23,10 @@ pub struct Job {
     task: Task,
     window: u32,
     tag: u32,
+    /// `None` is `fixed`.
+    transport: Option<Part<dyn Transport>>,
+    /// `None` is the one that the player names.
+    adaptation: Option<Part<dyn adaptation::Adaptation>>,
 }
 
 #[derive(Clone, Debug)]
@@ -37,32 +44,47 @@ enum Task {
 
 impl Job {
     /// The Interests that a client keeps in flight, unless told otherwise. Upstream NetCodNDN does
-    /// not publish its window; this one comes near its results.
+    /// not publish its window; this one was chosen because it comes near its results.
     pub const DEFAULT_WINDOW: u32 = 32;
 
     /// Watch video number `title` from start to end.
     pub fn watch(title: u32, video: Rc<Video>, player: Player) -> Self {
-        Self {
-            task: Task::Watch {
-                title,
-                video,
-                player,
-            },
-            window: Self::DEFAULT_WINDOW,
-            tag: 0,
-        }
+        Self::new(Task::Watch {
+ title, video, player })
     }
 
     /// Fetch file number `title`, which has this many packets.
     pub fn fetch(title: u32, packets: u32) -> Self {
+        Self::new(Task::Fetch { title, packets })
+    }
+
+    fn new(task: Task) -> Self {
         Self {
-            task: Task::Fetch { title, packets },
+            task,
             window: Self::DEFAULT_WINDOW,
             tag: 0,
+            transport: None,
+            adaptation: None,
         }
     }
 
-    /// Keep this many Interests in flight.
+    /// Let this transport decide what is in flight, in place of `fixed`.
+    pub fn with_transport(self, transport: Part<dyn Transport>) -> Self {
+        Self {
+            transport: Some(transport),
+            ..self
+        }
+    }
+
+    /// Let this adaptation pick a video's representations, in place of `dashjs`.
+    pub fn with_adaptation(self, adaptation: Part<dyn adaptation::Adaptation>) -> Self {
+        Self {
+            adaptation: Some(adaptation),
+            ..self
+        }
+    }
+
+    /// Keep this many Interests in flight, under the transport `fixed`.
     pub fn with_window(self, window: u32) -> Self {
         Self {
             window: window.max(1),

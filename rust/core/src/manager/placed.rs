@@ -1,4 +1,4 @@
-//! Changes to a store that a controller has decided, and the policy has no say in.
+//! Changes to a store that a strategy has decided, and the policy has no say in.
 
 use super::StoreManager;
 use crate::coding::Packet;

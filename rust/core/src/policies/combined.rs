@@ -4,7 +4,7 @@ use crate::policy::{Arrival, Policy, Request, Router, Victim};
 use crate::time::earliest;
 use crate::{DataMarks, Generation, GenerationId, InterestMarks, Time};
 
-pub(super) struct Combined {
+pub(crate) struct Combined {
     pub placement: Box<dyn Policy>,
     pub eviction: Box<dyn Policy>,
 }

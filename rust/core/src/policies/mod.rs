@@ -1,10 +1,9 @@
-//! The caching policies, and the registry that finds them by name.
+//! The caching policies.
 //!
-//! To add one, write a file that has a `description()`, and list it in [`Registry::builtin`].
+//! To add one, write a file that has a `description()`, and list it in `builtin`.
 
 mod ccp;
 mod combined;
-mod description;
 mod eviction;
 mod lookahead;
 mod nccm;
@@ -12,18 +11,17 @@ mod placement;
 mod popnetcod;
 mod queue;
 mod ranking;
-mod registry;
 mod requests;
 
-pub use self::description::{Context, Description, Kind, Parameter, Role, Settings, Value};
-pub use self::registry::{Choice, Registry, Site, UnknownPolicy};
+pub(crate) use self::combined::Combined;
 use crate::policy::Policy;
+pub use crate::registry::{
+    Choice, Context, Description, Kind, Parameter, Registry, Role, Settings, Site, UnknownPolicy,
+    Value,
+};
 
-impl Registry {
-    /// The policies that come with netcod.
-    pub fn builtin() -> Self {
-        let mut registry = Self::default();
-        for mut description in [
+pub(crate) fn builtin() -> Vec<Description> {
+    vec![
             popnetcod::description(),
             ccp::description(),
             lookahead::description(),
@@ -44,12 +42,7 @@ impl Registry {
             eviction::sieve::description(),
             eviction::s3fifo::description(),
             eviction::codingcache::description(),
-        ] {
-            description.builtin = true;
-            registry.add(description);
-        }
-        registry
-    }
+    ]
 }
 
 /// The trait's defaults: cache everything, evict nothing.

@@ -1,7 +1,7 @@
 //! NCCM: a controller decides what each router caches, so the router's own policy caches nothing.
 //!
 //! Wang, Ren, Lu, Wang, Liu and Westphal, "A minimum cost cache management framework for
-//! information-centric networks with network coding". The router's part is in [`crate::flows`]. The
+//! information-centric networks with network coding". The crate `netcod-nccm` has the rest. The
 //! parameters are the controller's, which a run of `netcod-sim` starts for this policy.
 
 use super::{Description, Role};
@@ -9,7 +9,7 @@ use crate::policy::{Arrival, Policy, Router};
 
 pub(super) fn description() -> Description {
     let summary = "A controller plans coded caches and routes at the least cost (Wang et al.)";
-    Description::new("nccm", Role::Whole, summary, |_| Obedient)
+    Description::new("nccm", Role::Whole, summary, |_| CachesNothing)
         .time(
             "period",
             10.0,
@@ -65,9 +65,9 @@ pub(super) fn description() -> Description {
         )
 }
 
-struct Obedient;
+struct CachesNothing;
 
-impl Policy for Obedient {
+impl Policy for CachesNothing {
     fn should_cache(&mut self, _: &Arrival, _: &Router) -> bool {
         false
     }

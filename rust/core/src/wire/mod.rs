@@ -7,7 +7,7 @@
 //! ```
 //!
 //! The id is a NonNegativeInteger. `Marks` has a non-critical type, so a plain NDN router
-//! passes it on unread. `Filler` stands for a payload that is only counted. The signature is a
+//! passes it on unread. Its last field, the label, is left out if it is 0. `Filler` stands for a payload that is only counted. The signature is a
 //! placeholder, as in ndnSIM's Producer.
 //!
 //! An Interest's marks and a Data packet's signature are padded with zeros, so that a frame has
@@ -133,7 +133,8 @@ impl Codec {
         let head = marks_head(marks.caching_down, marks.hops, marks.hint);
         let token = marks.token.to_be_bytes();
         let fixed = name.size() + element_size(4) + element_size(number_size(lifetime));
-        let least = head.len() + token.len();
+        let label = label_bytes(marks.label);
+        let least = head.len() + token.len() + label.len();
         let last = stretch(fixed, least, room);
 
         put_head(out, INTEREST, fixed + element_size(last));
@@ -145,15 +146,17 @@ impl Codec {
         put_head(out, MARKS, last);
         out.extend(head);
         out.extend(token);
+        out.extend(label);
         put_zeros(out, last - least);
     }
 
     fn put_data(&self, data: &Data, room: usize, out: &mut Vec<u8>) {
         let name = Name::new(&self.prefix, data.generation, data.id);
-        let marks = marks_head(data.marks.cached_up, data.marks.hops, data.marks.hint);
+        let head = marks_head(data.marks.cached_up, data.marks.hops, data.marks.hint);
+        let label = label_bytes(data.marks.label);
         let (coefficients, payload) = (data.coded.coefficients(), data.coded.payload());
         let payload_size = payload.map_or(self.protocol.packet_size as usize, <[u8]>::len);
-        let meta_info = element_size(marks.len());
+        let meta_info = element_size(head.len() + label.len());
         let content = element_size(coefficients.len()) + element_size(payload_size);
         let fixed = name.size()
             + element_size(meta_info)
@@ -164,7 +167,9 @@ impl Codec {
         put_head(out, DATA, fixed + element_size(signature));
         name.put(out);
         put_head(out, META_INFO, meta_info);
-        put_element(out, MARKS, &marks);
+        put_head(out, MARKS, head.len() + label.len());
+        out.extend(head);
+        out.extend(label);
         put_head(out, CONTENT, content);
         put_element(out, CODING_VECTOR, coefficients);
         match payload {
@@ -195,6 +200,15 @@ fn marks_head(flag: bool, hops: u8, hint: u16) -> [u8; 4] {
     [VERSION << 1 | u8::from(flag), hops, high, low]
 }
 
+fn label_bytes(label: u16) -> impl ExactSizeIterator<Item = u8> {
+    let length = if label == 0 { 0 } else { size_of::<u16>() };
+    label.to_be_bytes().into_iter().take(length)
+}
+
+fn read_label(rest: &[u8]) -> u16 {
+    rest.first_chunk().copied().map_or(0, u16::from_be_bytes)
+}
+
 fn read_marks_head(marks: &[u8]) -> Result<(bool, u8, u16, &[u8]), Malformed> {
     match *marks {
         [first, hops, high, low, ref rest @ ..] if first >> 1 == VERSION => {
@@ -210,21 +224,24 @@ fn read_interest_marks(fields: &Reader) -> Result<InterestMarks, Malformed> {
         return Ok(InterestMarks::default());
     };
     let (caching_down, hops, hint, rest) = read_marks_head(marks)?;
+    let (token, rest) = rest.split_first_chunk().ok_or(Malformed)?;
     Ok(InterestMarks {
         caching_down,
         hops,
         hint,
-        token: u32::from_be_bytes(*rest.first_chunk().ok_or(Malformed)?),
+        label: read_label(rest),
+        token: u32::from_be_bytes(*token),
     })
 }
 
 fn read_data_marks(fields: &Reader) -> Result<DataMarks, Malformed> {
     let meta_info = Reader(fields.find(META_INFO)?.ok_or(Malformed)?);
-    let (cached_up, hops, hint, _) = read_marks_head(meta_info.find(MARKS)?.ok_or(Malformed)?)?;
+    let (cached_up, hops, hint, rest) = read_marks_head(meta_info.find(MARKS)?.ok_or(Malformed)?)?;
     Ok(DataMarks {
         cached_up,
         hops,
         hint,
+        label: read_label(rest),
     })
 }
 

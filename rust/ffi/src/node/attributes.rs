@@ -1,59 +1,153 @@
-//! Checks ns-3 attributes, and turns them into the core's settings.
+//! The ns-3 attributes that stand for scenario keys. C++ declares them from this table, and a value
+//! goes through the reader of scenario files, which has each key's default and range.
 
-use std::fmt::Display;
-use std::ops::RangeInclusive;
-use std::rc::Rc;
+use netcod_core::registry::Registry;
+use netcod_input::{Error, Result, assignment, quote};
+use netcod_sim::standalone::{Keys, Standalone, Table, Value};
 
-use cxx::UniquePtr;
-use netcod_core::apps::{Adaptation, Job, Player, Representation, Video};
-use netcod_core::policies::{Kind, Registry, Settings, Site, Value};
-use netcod_core::{ObjectId, Protocol, StoreManager, Time, coding, random};
-use netcod_input::{Error, Result, quote, units};
-use netcod_sim::workload::{Arrivals, Popularity};
+use super::bridge::{AttributeKind, AttributeSpec, AttributeValue};
 
-use super::bridge::{ClientSettings, PolicyHooks, RouterSettings, StoreSettings};
-use super::foreign::Foreign;
+pub(super) const FORWARDER: &str = "ns3::NetcodForwarder";
+const CLIENT: &str = "ns3::NetcodClient";
+const DASH_CLIENT: &str = "ns3::NetcodDashClient";
+const FILE_CLIENT: &str = "ns3::NetcodFileClient";
 
-const LONGEST: f64 = 1e6;
-pub(super) const FORWARDER: Owner = Owner("ns3::NetcodForwarder");
+/// How an attribute's value is written.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Count,
+    Number,
+    Time,
+    Text,
+    /// `PART.NAME=VALUE` for each, under the key.
+    Parameters,
+    /// `NAME:BITRATE:PACKETS` for each.
+    Ladder,
+}
 
-/// The class whose attributes are being read.
-#[derive(Clone, Copy)]
-pub(super) struct Owner<'a>(pub &'a str);
+/// An attribute's name, its key, its form, and what it does.
+type Attribute = (&'static str, &'static str, Form, &'static str);
 
-impl Owner<'_> {
-    fn blame(self, attribute: &str, error: Error) -> Error {
-        error.about(format_args!("{}::{attribute}", self.0))
-    }
+#[rustfmt::skip]
+const ATTRIBUTES: &[(&str, &[Attribute])] = &[
+    (FORWARDER, &[
+        ("Profile", "profile", Form::Text, "A set of defaults for this forwarder and the node's apps"),
+        ("Policy", "policy", Form::Text, "One that `netcod policies` lists, or the TypeId of a NetcodPolicy"),
+        ("PolicyParameters", "policies", Form::Parameters, "POLICY.NAME=VALUE for each, separated by spaces or commas"),
+        ("Capacity", "capacity", Form::Count, "The store's size in packets"),
+        ("Strategy", "strategy", Form::Text, "Which next hop gets an Interest; `netcod policies` lists them"),
+        ("StrategyParameters", "strategies", Form::Parameters, "STRATEGY.NAME=VALUE for each"),
+        ("Forwarding", "forwarding", Form::Text, "coded, coded-aware or uncoded"),
+        ("Payload", "payload", Form::Text, "real, or coefficients to count payloads without coding them"),
+        ("PacketSize", "protocol.packet_size", Form::Count, "Payload bytes in a Data packet"),
+        ("GenerationSize", "protocol.generation_size", Form::Count, "Packets in a generation"),
+        ("InterestLifetime", "protocol.interest_lifetime", Form::Time, "How long an Interest lives"),
+        ("InterestSize", "protocol.interest_size", Form::Count, "The bytes to which an Interest's frame is padded"),
+        ("DataOverhead", "protocol.data_overhead", Form::Count, "A Data frame's bytes beyond its payload and coding vector"),
+    ]),
+    (CLIENT, &[
+        ("Titles", VIDEOS, Form::Count, "How many titles it draws from, counting from FirstTitle"),
+        ("Zipf", "workload.zipf", Form::Number, "The exponent of the titles' popularity; 0 is uniform"),
+        ("Plateau", "workload.plateau", Form::Number, "The q of the Zipf-Mandelbrot law"),
+        ("Arrivals", "workload.arrivals", Form::Text, "once, or poisson or uniform for a title after each random gap"),
+        ("Rate", "workload.rate", Form::Number, "Titles a second, under poisson or uniform"),
+        ("StartWindow", "workload.start_window", Form::Time, "Under once, it waits a random time of at most this"),
+        ("Window", "workload.window", Form::Count, "The Interests that each download keeps in flight under the transport fixed"),
+        ("Transport", "transport", Form::Text, "What decides the Interests in flight; `netcod policies` lists them"),
+        ("TransportParameters", "transports", Form::Parameters, "TRANSPORT.NAME=VALUE for each"),
+    ]),
+    (DASH_CLIENT, &[
+        ("Segments", "video.segments", Form::Count, "Segments in a video"),
+        ("SegmentDuration", "video.segment_duration", Form::Time, "How long a segment plays"),
+        ("Representations", "video.representations", Form::Ladder, "NAME:BITRATE:PACKETS for each, separated by spaces or commas"),
+        ("Adaptation", "player.adaptation", Form::Text, "How it picks representations; `netcod policies` lists them"),
+        ("AdaptationParameters", "adaptations", Form::Parameters, "ADAPTATION.NAME=VALUE for each"),
+        ("StartupBuffer", "player.startup_buffer", Form::Time, "It starts, and resumes after a stall, with this much"),
+        ("MaxBuffer", "player.max_buffer", Form::Time, "It asks for a segment only if that will fit in this much"),
+    ]),
+    (FILE_CLIENT, &[
+        ("Packets", "workload.file_packets", Form::Count, "Packets in a file"),
+    ]),
+];
 
-    fn within<T>(self, attribute: &str, value: T, range: RangeInclusive<T>) -> Result<T>
-    where
-        T: PartialOrd + Display,
-    {
-        if range.contains(&value) {
-            return Ok(value);
+const VIDEOS: &str = "workload.videos";
+const FILES: &str = "workload.files";
+
+/// An app is one client, and so has other defaults than a scenario's crowd of them.
+const APP_DEFAULTS: [(&str, &str); 5] = [
+    (VIDEOS, "1"),
+    (FILES, "1"),
+    ("workload.rate", "1"),
+    ("workload.start_window", "0s"),
+    ("workload.file_packets", "1000"),
+];
+
+/// The attributes that `class` itself declares, with their defaults.
+pub(super) fn attributes_of(class: &str) -> Vec<AttributeSpec> {
+    let defaults = keys(class, &[]).and_then(|keys| keys.read(&Registry::builtin()));
+    let defaults = defaults.expect("the defaults are valid");
+    let own = ATTRIBUTES.iter().filter(|(owner, _)| *owner == class);
+    let spec = |&(name, key, form, help): &Attribute| AttributeSpec {
+        name: name.to_owned(),
+        kind: match form {
+            Form::Count => AttributeKind::Count,
+            Form::Number => AttributeKind::Number,
+            Form::Time => AttributeKind::Time,
+            Form::Text | Form::Parameters | Form::Ladder => AttributeKind::Text,
+        },
+        initial: initial(&defaults, key, form),
+        help: help.to_owned(),
+    };
+    own.flat_map(|(_, own)| own.iter().map(spec)).collect()
+}
+
+/// A default, as ns-3 reads it from text.
+fn initial(defaults: &Standalone, key: &str, form: Form) -> String {
+    let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
+    match (form, defaults.value(key)) {
+        (Form::Parameters, _) => String::new(),
+        (Form::Ladder, Some(Value::Array(ladder))) => {
+            let level = |level: &Value| LEVEL.map(|field| text(&level[field])).join(":");
+            ladder.iter().map(level).collect::<Vec<_>>().join(",")
         }
-        let (min, max) = range.into_inner();
-        let error = Error::new(format!("must be from {min} to {max}, not {value}"));
-        Err(self.blame(attribute, error))
+        (_, Some(value)) => text(value),
+        // The other defaults leave this key unused.
+        (_, None) => {
+            let own = APP_DEFAULTS.iter().find(|(own, _)| *own == key);
+            own.map_or("", |(_, value)| value).to_owned()
+        }
     }
+}
 
-    fn time(self, attribute: &str, nanos: i64, seconds: RangeInclusive<f64>) -> Result<Time> {
-        let attribute = format!("{attribute}, in seconds");
-        self.within(&attribute, nanos as f64 / 1e9, seconds)?;
-        Ok(Time::from_nanos(nanos.unsigned_abs()))
+/// The keys for the attributes that the user has set on an object of `class`.
+pub(super) fn keys<'a>(
+    class: &str,
+    given: impl IntoIterator<Item = &'a AttributeValue>,
+) -> Result<Keys> {
+    let kind = (class == FILE_CLIENT).then_some(("workload.kind", "files"));
+    let mut keys = Keys::new(APP_DEFAULTS.into_iter().chain(kind))?;
+    for value in given {
+        let mut all = ATTRIBUTES.iter().flat_map(|(_, own)| own.iter());
+        let unknown = || Error::failure(format!("{class} has no attribute {}", value.name));
+        let &(name, key, form, _) = all.find(|own| own.0 == value.name).ok_or_else(unknown)?;
+        let key = if key == VIDEOS && kind.is_some() { FILES } else { key };
+        let origin = format!("{class}::{name}");
+        match form {
+            Form::Number => keys.set(key, value.number, &origin)?,
+            Form::Parameters => {
+                for item in items(&value.text) {
+                    let (parameter, text) = assignment::split(&format!("{origin}:"), item)?;
+                    keys.set(&format!("{key}.{parameter}"), text, &origin)?;
+                }
+            }
+            Form::Ladder => {
+                let ladder: Result<Vec<_>> = items(&value.text).map(level).collect();
+                keys.set(key, ladder.map_err(|error| error.about(&origin))?, &origin)?;
+            }
+            Form::Count | Form::Time | Form::Text => keys.set(key, &*value.text, &origin)?,
+        }
     }
-
-    fn choice<T: Copy>(self, attribute: &str, given: &str, choices: &[(&str, T)]) -> Result<T> {
-        let mut known = choices.iter();
-        let found = known.find(|(name, _)| name.eq_ignore_ascii_case(given.trim()));
-        found.map(|&(_, value)| value).ok_or_else(|| {
-            let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
-            let error = Error::new(format!("unknown value {}", quote(given)));
-            let help = format!("the valid values are {}", names.join(", "));
-            self.blame(attribute, error.help(help))
-        })
-    }
+    Ok(keys)
 }
 
 fn items(list: &str) -> impl Iterator<Item = &str> {
@@ -61,168 +155,63 @@ fn items(list: &str) -> impl Iterator<Item = &str> {
         .filter(|item| !item.is_empty())
 }
 
-pub(super) fn protocol(given: &RouterSettings) -> Result<Protocol> {
-    let owner = FORWARDER;
-    let forwardings = [
-        ("coded", (true, false)),
-        ("coded-aware", (true, true)),
-        ("uncoded", (false, false)),
-    ];
-    let (coded, tokens) = owner.choice("Forwarding", &given.forwarding, &forwardings)?;
-    let payloads = [("real", true), ("coefficients", false)];
-    let sizes = 1..=coding::MAX_GENERATION_SIZE as u32;
-    let generation_size = owner.within("GenerationSize", given.generation_size, sizes)?;
-    let lifetime = given.interest_lifetime_ns;
+const LEVEL: [&str; 3] = ["name", "bitrate", "packets"];
 
-    let mut protocol = Protocol::default();
-    protocol.real_payloads = owner.choice("Payload", &given.payload, &payloads)?;
-    protocol.download_tokens = tokens;
-    protocol.generation_size = if coded { generation_size as u16 } else { 1 };
-    // Together these stay under the 8800 bytes that ndn-cxx takes.
-    protocol.packet_size = owner.within("PacketSize", given.packet_size, 1..=7000)?;
-    protocol.data_overhead = owner.within("DataOverhead", given.data_overhead, 0..=700)?;
-    protocol.interest_size = owner.within("InterestSize", given.interest_size, 1..=8000)?;
-    protocol.interest_lifetime = owner.time("InterestLifetime", lifetime, 0.001..=3600.0)?;
-    Ok(protocol)
-}
-
-/// A store under the C++ policy `foreign`, or if that is null under the built-in one of this name.
-pub(super) fn store(
-    owner: Owner,
-    given: &StoreSettings,
-    name: &str,
-    interest_lifetime: Time,
-    foreign: UniquePtr<PolicyHooks>,
-) -> Result<StoreManager> {
-    let registry = Registry::builtin();
-    let capacity = usize::try_from(given.capacity).unwrap_or(usize::MAX);
-    let settings = parameters(&registry, &given.parameters)
-        .map_err(|error| owner.blame("PolicyParameters", error))?;
-    if !foreign.is_null() {
-        let rng = random::stream(given.seed, "recoding", given.node.into());
-        let policy = Box::new(Foreign(foreign));
-        return Ok(StoreManager::new(name, policy, capacity, rng));
+fn level(item: &str) -> Result<Table> {
+    let fields: Vec<&str> = item.split(':').collect();
+    if fields.len() != LEVEL.len() || fields[0].is_empty() {
+        let help = "write NAME:BITRATE:PACKETS for each, as in 480p:1.75Mbps:359";
+        return Err(Error::new(format!("cannot read {}", quote(item))).help(help));
     }
-    let choice = registry.choose(name).map_err(|unknown| {
-        let error = Error::new(&unknown).suggest(name, &unknown.valid);
-        let help = "`netcod policies` lists them; a C++ policy goes by the name of its TypeId";
-        owner.blame("Policy", error.help(help))
-    })?;
-    let mut site = Site::new(capacity, given.seed, given.node);
-    site.interest_lifetime = interest_lifetime;
-    // The default is out of range, so that no policy runs on a centrality that nobody gave.
-    if choice.needs_centrality() {
-        let help = format!("{name} needs each router's betweenness centrality");
-        site.centrality = owner
-            .within("Centrality", given.centrality, 0.0..=1.0)
-            .map_err(|error| error.help(help))?;
-    }
-    choice.build(&settings, site).map_err(Error::failure)
+    let pairs = LEVEL.iter().zip(fields);
+    Ok(pairs.map(|(&key, text)| (key.into(), text.into())).collect())
 }
 
-fn parameters(registry: &Registry, list: &str) -> Result<Settings> {
-    let known = || {
-        registry.descriptions().iter().flat_map(|policy| {
-            let parameters = policy.parameters().iter();
-            parameters.map(move |p| (format!("{}.{}", policy.name(), p.name), policy, p))
-        })
-    };
-    let mut settings = Settings::new();
-    for item in items(list) {
-        let (key, text) = item.split_once('=').ok_or_else(|| {
-            Error::new(format!("{} has no value", quote(item))).help("write POLICY.NAME=VALUE")
-        })?;
-        let (_, policy, parameter) = known().find(|(name, ..)| name == key).ok_or_else(|| {
-            Error::new(format!("unknown parameter {}", quote(key)))
-                .suggest(key, known().map(|(name, ..)| name))
-        })?;
-        let value = match parameter.kind {
-            Kind::Flag => text.parse().ok().map(Value::Flag),
-            Kind::Time(..) => units::parse_time(text)
-                .ok()
-                .map(|time| Value::Number(time.as_secs_f64())),
-            _ => units::parse_number(text).ok().map(Value::Number),
-        };
-        let wrong = || Error::new(format!("{key} needs {}, not {text}", parameter.kind));
-        let value = value.filter(|value| parameter.kind.allows(value));
-        let values = settings.entry(policy.name().to_owned()).or_default();
-        values.insert(parameter.name.to_owned(), value.ok_or_else(wrong)?);
-    }
-    Ok(settings)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// A client's jobs, with their times counted from its start. `stream` picks its random draws.
-pub(super) fn jobs(
-    given: &ClientSettings,
-    seed: u64,
-    stream: u64,
-) -> Result<Box<dyn Iterator<Item = (Time, Job)>>> {
-    let owner = Owner(&given.type_name);
-    let first = owner.within("FirstTitle", given.first_title, 0..=ObjectId::TITLES - 1)?;
-    let popularity = Popularity::new(
-        owner.within("Titles", given.titles, 1..=ObjectId::TITLES - first)?,
-        owner.within("Zipf", given.zipf, 0.0..=10.0)?,
-        owner.within("Plateau", given.plateau, 0.0..=1e6)?,
-    );
-    let rate = owner.within("Rate", given.rate, 1e-9..=1e6)?;
-    let start_window = owner.time("StartWindow", given.start_window_ns, 0.0..=LONGEST)?;
-    let processes = [
-        ("once", Arrivals::Once(start_window)),
-        ("poisson", Arrivals::Poisson(rate)),
-        ("uniform", Arrivals::Uniform(rate)),
-    ];
-    let arrivals = owner.choice("Arrivals", &given.arrivals, &processes)?;
-    let window = owner.within("Window", given.window, 1..=100_000)?;
-    let job: Box<dyn Fn(u32) -> Job> = if given.is_video {
-        let (video, player) = (Rc::new(video(owner, given)?), player(owner, given)?);
-        Box::new(move |title| Job::watch(title, video.clone(), player))
-    } else {
-        let packets = owner.within("Packets", given.file_packets, 1..=ObjectId::GENERATIONS)?;
-        Box::new(move |title| Job::fetch(title, packets))
-    };
-    let requests = arrivals.requests(popularity, seed, stream);
-    Ok(Box::new(requests.map(move |(at, rank)| {
-        (at, job(first + rank).with_window(window))
-    })))
-}
-
-fn video(owner: Owner, given: &ClientSettings) -> Result<Video> {
-    let segments = owner.within("Segments", given.segments, 1..=ObjectId::SEGMENTS)?;
-    let duration = owner.time(
-        "SegmentDuration",
-        given.segment_duration_ns,
-        0.001..=LONGEST,
-    )?;
-    items(&given.representations)
-        .map(representation)
-        .collect::<Result<_>>()
-        .and_then(|ladder| Video::new(ladder, segments, duration).map_err(Error::new))
-        .map_err(|error| {
-            let help = "write NAME:BITRATE:PACKETS for each, as in 480p:1.75Mbps:359";
-            owner.blame("Representations", error.help(help))
-        })
-}
-
-fn representation(item: &str) -> Result<Representation> {
-    match item.split(':').collect::<Vec<_>>()[..] {
-        [name, bitrate, packets] if !name.is_empty() => Ok(Representation {
+    fn read(class: &str, name: &str, text: &str) -> Result<Standalone> {
+        let value = AttributeValue {
             name: name.to_owned(),
-            bitrate: units::parse_rate(bitrate)?,
-            packets: u32::try_from(units::parse_count(packets)?).unwrap_or(u32::MAX),
-        }),
-        _ => Err(Error::new(format!("cannot read {}", quote(item)))),
+            text: text.to_owned(),
+            number: text.parse().unwrap_or(0.0),
+        };
+        keys(class, [&value])?.read(&Registry::builtin())
     }
-}
 
-fn player(owner: Owner, given: &ClientSettings) -> Result<Player> {
-    let rules = [
-        ("dashjs", Adaptation::DashJs),
-        ("rate-and-buffer", Adaptation::RateAndBuffer),
-    ];
-    let mut player = Player::default();
-    player.adaptation = owner.choice("Adaptation", &given.adaptation, &rules)?;
-    player.max_buffer = owner.time("MaxBuffer", given.max_buffer_ns, 0.0..=LONGEST)?;
-    let startup = 0.0..=player.max_buffer.as_secs_f64();
-    player.startup_buffer = owner.time("StartupBuffer", given.startup_buffer_ns, startup)?;
-    Ok(player)
+    #[test]
+    fn every_attribute_takes_its_own_default_and_none_changes_a_key() {
+        for (class, attributes) in ATTRIBUTES {
+            let unset = keys(class, &[]).unwrap().read(&Registry::builtin()).unwrap();
+            for (spec, (_, key, ..)) in attributes_of(class).iter().zip(*attributes) {
+                let set = read(class, &spec.name, &spec.initial).unwrap();
+                assert_eq!(set.value(key), unset.value(key), "{}", spec.name);
+            }
+        }
+    }
+
+    #[test]
+    fn the_released_defaults_stand() {
+        let all = ATTRIBUTES.iter().flat_map(|(class, _)| attributes_of(class));
+        let all: Vec<String> = all.map(|a| format!("{}={}", a.name, a.initial)).collect();
+        let released = "Policy=popnetcod PolicyParameters= Capacity=12500 Forwarding=coded \
+            Payload=real PacketSize=1250 GenerationSize=100 InterestLifetime=1s InterestSize=80 \
+            DataOverhead=105 Titles=1 Zipf=0.0 Plateau=0.0 Arrivals=once Rate=1 StartWindow=0s \
+            Window=32 Segments=50 SegmentDuration=2s Adaptation=dashjs StartupBuffer=2s \
+            MaxBuffer=30s Packets=1000 \
+            Representations=480p:1.75Mbps:359,720p:3Mbps:615,1080p:5.8Mbps:1188";
+        for default in released.split_whitespace() {
+            assert!(all.iter().any(|own| own == default), "{default} in {all:?}");
+        }
+    }
+
+    #[test]
+    fn an_attribute_has_the_range_of_its_key() {
+        let size = |text| read(FORWARDER, "PacketSize", text).map(|s| s.protocol().packet_size);
+        assert_eq!(size("65536"), Ok(65_536));
+        let refused = size("65537").unwrap_err().to_string();
+        assert!(refused.contains("ns3::NetcodForwarder::PacketSize") && refused.contains("65536"));
+        assert_eq!(read(FILE_CLIENT, "Titles", "7").unwrap().titles(), 7);
+    }
 }

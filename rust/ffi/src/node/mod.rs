@@ -4,64 +4,78 @@ mod attributes;
 mod foreign;
 mod plain_store;
 mod router;
+mod store;
 
+use self::attributes::attributes_of;
 use self::foreign::{StoreView, split_name};
 use self::plain_store::{PlainStore, new_plain_store, plain_name};
 use self::router::{Router, new_router};
 
 #[cxx::bridge(namespace = "netcod::ffi")]
 mod bridge {
+    enum AttributeKind {
+        Count,
+        Number,
+        Time,
+        Text,
+    }
+
+    /// An attribute that stands for a scenario key.
+    struct AttributeSpec {
+        name: String,
+        kind: AttributeKind,
+        initial: String,
+        help: String,
+    }
+
+    /// One that the user has set.
+    #[derive(Clone)]
+    struct AttributeValue {
+        name: String,
+        text: String,
+        /// In place of the text, for the kind `Number`.
+        number: f64,
+    }
+
     /// Which policy a store runs, and where.
+    #[derive(Clone)]
     struct StoreSettings {
-        /// A built-in policy, or what to call one written in C++.
-        policy: String,
-        /// `POLICY.NAME=VALUE`, separated by spaces or commas.
-        parameters: String,
-        capacity: u64,
+        attributes: Vec<AttributeValue>,
         centrality: f64,
         seed: u64,
         /// Differs between the nodes of one network.
         node: u32,
     }
 
-    /// The attributes of `ns3::NetcodForwarder`.
+    /// An `ns3::NetcodForwarder`.
     struct RouterSettings {
+        /// With all of the forwarder's attributes.
         store: StoreSettings,
         /// What traces call the node.
         name: String,
         /// Its components, encoded.
         prefix: Vec<u8>,
-        forwarding: String,
-        payload: String,
-        packet_size: u32,
-        generation_size: u32,
-        interest_lifetime_ns: i64,
-        interest_size: u32,
-        data_overhead: u32,
-        interest_framing: u32,
-        data_framing: u32,
     }
 
-    /// The attributes of `ns3::NetcodDashClient` and `ns3::NetcodFileClient`.
+    /// An `ns3::NetcodDashClient` or an `ns3::NetcodFileClient`.
     struct ClientSettings {
-        /// The TypeId's name, for errors.
-        type_name: String,
+        /// Which of the two.
+        class_name: String,
         first_title: u32,
-        titles: u32,
-        zipf: f64,
-        plateau: f64,
-        arrivals: String,
-        rate: f64,
-        start_window_ns: i64,
-        window: u32,
-        is_video: bool,
-        file_packets: u32,
-        segments: u32,
-        segment_duration_ns: i64,
-        representations: String,
-        adaptation: String,
-        startup_buffer_ns: i64,
-        max_buffer_ns: i64,
+        attributes: Vec<AttributeValue>,
+    }
+
+    /// The bytes on a link of an Interest, and of a full generation's Data.
+    #[derive(Default)]
+    struct FrameSizes {
+        interest: u32,
+        data: u32,
+    }
+
+    /// One of a node's routes.
+    struct NextHop {
+        face: u32,
+        cost: u64,
     }
 
     enum StepKind {
@@ -76,6 +90,8 @@ mod bridge {
         Delivered,
         /// `report()` tells of a segment that began to play.
         Played,
+        /// Show the user `warning()`.
+        Warn,
         /// `failure()` says why the simulation must end.
         Failed,
     }
@@ -187,9 +203,12 @@ mod bridge {
 
         /// `policy` is null for a built-in one.
         fn new_router(settings: &RouterSettings, policy: UniquePtr<PolicyHooks>) -> Box<Router>;
+        fn frame_sizes(self: &Router) -> FrameSizes;
+        /// The link layer adds these bytes to each Interest and each Data packet.
+        fn set_framing(self: &mut Router, interest: u32, data: u32);
         fn add_face(self: &mut Router);
         fn remove_face(self: &mut Router, now_ns: u64, face: u32);
-        fn set_next_hops(self: &mut Router, faces: &[u32]);
+        fn set_next_hops(self: &mut Router, hops: &[NextHop]);
         fn set_source(self: &mut Router, is_source: bool);
         /// `client` is a number of the host's choice, which reports repeat.
         fn start_client(self: &mut Router, now_ns: u64, client: u32, settings: &ClientSettings);
@@ -199,6 +218,7 @@ mod bridge {
         fn poll(self: &mut Router) -> Step;
         fn packet(self: &Router) -> &[u8];
         fn report(self: &Router) -> ClientReport;
+        fn warning(self: &Router) -> &str;
         fn totals(self: &Router) -> Totals;
         fn failure(self: &Router) -> Failure;
     }
@@ -221,6 +241,7 @@ mod bridge {
     }
 
     extern "Rust" {
+        fn attributes_of(class_name: &str) -> Vec<AttributeSpec>;
         fn cache_trace_header() -> &'static str;
         fn dash_trace_header() -> &'static str;
     }

@@ -6,8 +6,8 @@ use netcod_core::policies::{Registry, Role};
 use netcod_core::{Cache, FaceId, Generation, GenerationId, Offer, Time};
 use netcod_input::{Error, Result, quote};
 
-use super::attributes::{self, Owner};
 use super::bridge::{Admission, Failure, PolicyHooks, StoreSettings};
+use super::store::{self, POLICY};
 use crate::guard::Guarded;
 
 /// The one whole policy that needs neither our marks nor the parts of our names.
@@ -20,13 +20,13 @@ pub(super) fn new_plain_store(
     policy: UniquePtr<PolicyHooks>,
 ) -> Box<PlainStore> {
     Box::new(PlainStore(Guarded::new(|| {
-        let name = if policy.is_null() {
-            full_name(&settings.policy)?
-        } else {
-            settings.policy.clone()
-        };
-        let owner = Owner("NetcodCsHelper");
-        let manager = attributes::store(owner, settings, &name, Time::from_secs(1), policy)?;
+        let mut settings = settings.clone();
+        for attribute in &mut settings.attributes {
+            if attribute.name == POLICY && policy.is_null() {
+                attribute.text = full_name(&attribute.text)?;
+            }
+        }
+        let (_, manager) = store::build("NetcodCsHelper", &settings, policy)?;
         Ok(Cache::new(manager, None))
     })))
 }

@@ -1,18 +1,21 @@
 //! One node and its apps, with packets as bytes.
 
+use std::collections::VecDeque;
 use std::iter::Peekable;
 
 use cxx::UniquePtr;
 use netcod_core::apps::{Job, Report, Video};
+use netcod_core::registry::Registry;
 use netcod_core::wire::Codec;
-use netcod_core::{Content, FaceId, Node, ObjectId, Packet, Time, coding};
+use netcod_core::{Content, FaceId, Node, ObjectId, Packet, Route, Time, coding};
 use netcod_input::{Error, Result};
 use netcod_sim::traces::dash_row;
 
 use super::attributes::{self, FORWARDER};
 use super::bridge::{
-    ClientReport, ClientSettings, Failure, PolicyHooks, RouterSettings, Step, StepKind, Totals,
+    AttributeValue, ClientReport, ClientSettings, Failure, FrameSizes, NextHop, PolicyHooks, RouterSettings, Step, StepKind, Totals,
 };
+use super::store;
 use crate::guard::Guarded;
 
 pub(crate) struct Router(Guarded<State>);
@@ -23,12 +26,16 @@ struct State {
     name: String,
     seed: u64,
     number: u32,
+    /// The forwarder's profile is its apps' too.
+    profile: Option<AttributeValue>,
     clients: Vec<Client>,
     now: Time,
     /// The earliest wake-up that the host holds.
     armed: Time,
     packet: Vec<u8>,
     report: ClientReport,
+    warnings: VecDeque<String>,
+    warning: String,
 }
 
 struct Client {
@@ -46,26 +53,45 @@ impl Client {
 pub(super) fn new_router(given: &RouterSettings, policy: UniquePtr<PolicyHooks>) -> Box<Router> {
     Box::new(Router(Guarded::new(|| {
         coding::check_kernel_request().map_err(Error::new)?;
-        let (protocol, store) = (attributes::protocol(given)?, &given.store);
-        let lifetime = protocol.interest_lifetime;
-        let manager = attributes::store(FORWARDER, store, &store.policy, lifetime, policy)?;
-        let codec = Codec::new(protocol, &given.prefix);
+        let store = &given.store;
+        let (settings, manager) = store::build(FORWARDER, store, policy)?;
+        let protocol = settings.protocol();
+        let mut node = Node::new(Content::new(protocol), manager, store.seed, store.node);
+        node.set_strategy(settings.strategy());
         Ok(State {
-            node: Node::new(Content::new(protocol), manager, store.seed, store.node),
-            codec: codec.with_framing(given.interest_framing, given.data_framing),
+            node,
+            codec: Codec::new(protocol, &given.prefix),
             name: given.name.clone(),
             seed: store.seed,
             number: store.node,
+            profile: store.attributes.iter().find(|a| a.name == "Profile").cloned(),
             clients: Vec::new(),
             now: Time::ZERO,
             armed: Time::MAX,
             packet: Vec::new(),
             report: ClientReport::default(),
+            warnings: settings.warnings.iter().map(ToString::to_string).collect(),
+            warning: String::new(),
         })
     })))
 }
 
 impl Router {
+    pub(super) fn frame_sizes(&self) -> FrameSizes {
+        let protocol = self.0.get().map(|state| state.node.content().protocol());
+        protocol.map_or_else(FrameSizes::default, |protocol| FrameSizes {
+            interest: protocol.interest_size,
+            data: protocol.data_size(),
+        })
+    }
+
+    pub(super) fn set_framing(&mut self, interest: u32, data: u32) {
+        self.0.with(|state| {
+            state.codec = state.codec.clone().with_framing(interest, data);
+            Ok(())
+        });
+    }
+
     pub(super) fn add_face(&mut self) {
         self.0.with(|state| Ok(state.node.add_face()));
     }
@@ -77,10 +103,10 @@ impl Router {
         });
     }
 
-    pub(super) fn set_next_hops(&mut self, faces: &[u32]) {
+    pub(super) fn set_next_hops(&mut self, hops: &[NextHop]) {
         self.0.with(|state| {
-            let hops: Vec<FaceId> = faces.iter().copied().map(FaceId).collect();
-            state.node.set_next_hops(&hops);
+            let route = |hop: &NextHop| Route::new(FaceId(hop.face), hop.cost as f64);
+            state.node.set_routes(&Vec::from_iter(hops.iter().map(route)));
             Ok(())
         });
     }
@@ -96,13 +122,24 @@ impl Router {
         });
     }
 
-    pub(super) fn start_client(&mut self, now_ns: u64, client: u32, settings: &ClientSettings) {
+    pub(super) fn start_client(&mut self, now_ns: u64, client: u32, given: &ClientSettings) {
         self.at(now_ns, |state| {
+            let attributes = given.attributes.iter().chain(&state.profile);
+            let keys = attributes::keys(&given.class_name, attributes)?;
+            let settings = keys.read(&Registry::builtin())?;
+            let (first, most) = (given.first_title, ObjectId::TITLES - settings.titles());
+            if first > most {
+                let error = Error::new(format!("must be from 0 to {most}, not {first}"))
+                    .help(format!("FirstTitle + Titles is at most {}", ObjectId::TITLES));
+                return Err(error.about(format!("{}::FirstTitle", given.class_name)));
+            }
+            let warnings = settings.warnings.iter().map(ToString::to_string);
+            state.warnings.extend(warnings);
             let stream = u64::from(client) << 32 | u64::from(state.number);
             state.clients.push(Client {
                 tag: client,
                 started: state.now,
-                jobs: attributes::jobs(settings, state.seed, stream)?.peekable(),
+                jobs: settings.jobs(first, state.seed, stream).peekable(),
             });
             Ok(())
         });
@@ -151,6 +188,10 @@ impl Router {
     pub(super) fn report(&self) -> ClientReport {
         let report = self.0.get().map(|state| state.report.clone());
         report.unwrap_or_default()
+    }
+
+    pub(super) fn warning(&self) -> &str {
+        self.0.get().map_or("", |state| &state.warning)
     }
 
     pub(super) fn totals(&self) -> Totals {
@@ -218,9 +259,13 @@ impl State {
                 return Ok(Step::of(kind));
             }
         }
+        if let Some(warning) = self.warnings.pop_front() {
+            self.warning = warning;
+            return Ok(Step::of(StepKind::Warn));
+        }
         let jobs = self.clients.iter_mut().filter_map(Client::next_job);
         let due = jobs.chain(self.node.poll_timeout()).min();
-        if let Some(fault) = self.node.manager().fault() {
+        if let Some(fault) = self.node.fault() {
             return Err(Error::failure(format!("{fault} (node {})", self.name)));
         }
         // ns-3's clock is signed.

@@ -36,13 +36,8 @@ impl Catalogue {
 
     /// The jobs of the client that is node number `node`, in order of time.
     pub fn jobs(&self, workload: &Workload, seed: u64, node: usize) -> Jobs {
-        let job = |&title: &u32| {
-            let packets = self.files[title as usize].packets;
-            (
-                title,
-                Job::fetch(title, packets).with_window(workload.window),
-            )
-        };
+        let make = workload.job_maker();
+        let job = |&title: &u32| (title, make(title, Some(self.files[title as usize].packets)));
         let wanted = self.wanted.get(&node).into_iter().flatten();
         let own: Vec<(u32, Job)> = wanted.map(job).collect();
         let Some(length) = self.round else {

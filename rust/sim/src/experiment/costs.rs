@@ -1,31 +1,29 @@
 //! What follows from costs, from a catalogue and from a controller: routes, and what cannot be mixed.
 
-use netcod_core::FaceId;
+use netcod_core::Route;
 use netcod_input::{Error, Result, Warning};
+use netcod_nccm::POLICY as CONTROLLED;
 
+use super::graph::cost_of;
 use super::{Experiment, Role};
-use crate::scenario::Document;
-
-/// The policy that has a controller.
-pub(crate) const CONTROLLED: &str = "nccm";
+use crate::scenario::{CHEAPEST, Document};
 
 impl Experiment {
-    pub(crate) fn takes_cheapest_routes(&self) -> bool {
-        self.config.costs.is_some_and(|costs| costs.cheapest_routes)
-    }
-
-    /// Each node's next hops towards `sources`; the cheapest first, if that is how they are used.
-    pub(crate) fn routes_to(&self, sources: impl Iterator<Item = usize>) -> Vec<Vec<FaceId>> {
+    /// Each node's routes towards `sources`, in the order of its faces. For the strategy that takes
+    /// the cheapest, those of equal cost are in the order of their hops.
+    pub(crate) fn routes_to(&self, sources: impl Iterator<Item = usize>) -> Vec<Vec<Route>> {
         let (graph, roles) = (&self.graph, &self.roles);
         let distances = graph.distances(sources, roles);
-        let route = |node| {
+        let routes = |node| {
+            let distance = |face| graph.distance_by(node, face, &distances);
             let mut hops = graph.next_hops(node, &distances, roles);
-            if self.takes_cheapest_routes() {
-                hops.sort_by_key(|&face| graph.distance_by(node, face, &distances));
+            if self.config.strategy.name() == CHEAPEST {
+                hops.sort_by_key(|&face| distance(face));
             }
-            hops
+            let route = |face| Some(Route::new(face, cost_of(distance(face)?)));
+            hops.into_iter().filter_map(route).collect()
         };
-        (0..roles.len()).map(route).collect()
+        (0..roles.len()).map(routes).collect()
     }
 
     pub(super) fn check_catalogue(&mut self, document: &Document) -> Result<()> {

@@ -20,6 +20,13 @@ pub(crate) struct Port {
 /// so that a link of metric 0 still leads somewhere.
 pub(crate) type Distance = (u64, u32);
 
+const METRIC_SCALE: f64 = 1e6;
+
+/// The sum of the metrics.
+pub(super) fn cost_of(distance: Distance) -> f64 {
+    distance.0 as f64 / METRIC_SCALE
+}
+
 pub(crate) struct Graph {
     pub ports: Vec<Vec<Port>>,
     metrics: Vec<u64>,
@@ -44,7 +51,7 @@ impl Graph {
         let metrics = topology
             .links
             .iter()
-            .map(|link| (link.metric * 1e6).round() as u64)
+            .map(|link| (link.metric * METRIC_SCALE).round() as u64)
             .collect();
         Self { ports, metrics }
     }

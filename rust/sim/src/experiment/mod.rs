@@ -13,18 +13,17 @@ mod waxman;
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use netcod_core::policies::{Choice, Registry};
-use netcod_core::{FaceId, Protocol, Time};
+use netcod_core::registry::{Choice, Description, Registry};
+use netcod_core::{FaceId, Protocol, Route, Time};
 use netcod_input::{Error, Result, Text, Topology, Warning};
 
 pub(crate) use self::catalogue::Catalogue;
-pub(crate) use self::costs::CONTROLLED;
 use self::graph::Distance;
 pub(crate) use self::graph::{Graph, Port};
 pub use self::roles::Role;
 use self::select::Selector;
 use self::waxman::Drawn;
-use crate::scenario::{Config, Document, Layout, LinkOverrides};
+use crate::scenario::{Config, Document, Layout, LinkOverrides, lookup};
 use crate::workload::Requests;
 use crate::{Engine, Scenario};
 
@@ -44,6 +43,8 @@ pub struct Experiment {
     topology: Topology,
     roles: Vec<Role>,
     distances: Vec<Option<Distance>>,
+    routes: Vec<Vec<Route>>,
+    /// The faces of the routes.
     next_hops: Vec<Vec<FaceId>>,
     /// For each node, the `[[stores]]` entries that set its policy and its capacity.
     exceptions: Vec<[Option<usize>; 2]>,
@@ -77,11 +78,14 @@ impl Experiment {
             topology,
             roles,
             distances,
+            routes: Vec::new(),
             next_hops: Vec::new(),
             resolved,
             warnings,
         };
-        experiment.next_hops = experiment.routes_to(experiment.nodes_with(Role::Source));
+        experiment.routes = experiment.routes_to(experiment.nodes_with(Role::Source));
+        let faces = |routes: &Vec<Route>| routes.iter().map(|route| route.face).collect();
+        experiment.next_hops = experiment.routes.iter().map(faces).collect();
         experiment.check_catalogue(document)?;
         experiment.check_routes(document)?;
         experiment.check_controller(document)?;
@@ -132,6 +136,24 @@ impl Experiment {
         &self.next_hops[node]
     }
 
+    /// The same, with their costs.
+    pub fn routes(&self, node: usize) -> &[Route] {
+        &self.routes[node]
+    }
+
+    /// The kind and the name of a part in use that does not come with netcod, if there is one.
+    pub fn users_part(&self) -> Option<(&'static str, &str)> {
+        fn users<P: ?Sized>(part: &Description<P>) -> Option<(&'static str, &str)> {
+            (!part.is_builtin()).then(|| (part.kind(), part.name()))
+        }
+        let workload = &self.config.workload;
+        let policy = self.policies().flat_map(Choice::parts).find_map(users);
+        policy
+            .or(users(self.config.strategy.description()))
+            .or(users(workload.transport.description()))
+            .or_else(|| users(workload.adaptation.as_ref()?.description()))
+    }
+
     /// Every policy that the scenario names.
     pub fn policies(&self) -> impl Iterator<Item = &Choice> {
         let caching = &self.config.caching;
@@ -161,13 +183,7 @@ impl Experiment {
 
     /// The value that a key has in this run, such as `policy` or `stores.0.capacity`.
     pub fn setting(&self, key: &str) -> Option<String> {
-        let mut parts = key.split('.');
-        let top = self.resolved.get(parts.next()?)?;
-        let value = parts.try_fold(top, |value, part| match part.parse::<usize>() {
-            Ok(place) => value.get(place),
-            Err(_) => value.get(part),
-        });
-        value.map(crate::sweep::plain)
+        lookup(&self.resolved, key).map(crate::sweep::plain)
     }
 
     /// Where results go if the user names no folder: `results/SCENARIO-POLICY-N`, with the first

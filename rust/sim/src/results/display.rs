@@ -13,10 +13,20 @@ impl fmt::Display for Summary {
         if !["lce-nolimit", "no-cache"].contains(&self.policy.as_str()) {
             write!(f, " at {} packets", grouped(self.capacity))?;
         }
+        write!(f, ", {} forwarding", self.forwarding)?;
+        for (part, name, usual) in [
+            ("profile", &self.profile, &["paper"][..]),
+            ("strategy", &self.strategy, &["least-outstanding", "cheapest"]),
+            ("transport", &self.transport, &["fixed"]),
+        ] {
+            if let Some(name) = name.as_deref().filter(|name| !usual.contains(name)) {
+                write!(f, ", {part} {name}")?;
+            }
+        }
         writeln!(
             f,
-            ", {} forwarding, seed {}, {} s, {} engine",
-            self.forwarding, self.seed, self.duration_seconds, self.engine
+            ", seed {}, {} s, {} engine",
+            self.seed, self.duration_seconds, self.engine
         )?;
         self.rows()
             .into_iter()

@@ -17,6 +17,13 @@ pub struct Summary {
     pub forwarding: String,
     pub capacity: u64,
     pub seed: u64,
+    /// Release 0.1 did not write these three.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profile: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub strategy: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transport: Option<String>,
     pub engine: String,
     pub payload: String,
     pub duration_seconds: f64,
@@ -84,7 +91,7 @@ impl Summary {
                 // With no `..`, a field that is added to the summary cannot be forgotten here.
                 let Self {
                     $($field,)* format: _, scenario: _, policy: _, forwarding: _, engine: _,
-                    payload: _, representation_share: _, absent: _,
+                    payload: _, profile: _, strategy: _, transport: _, representation_share: _, absent: _,
                 } = self;
                 match key {
                     $(stringify!($field) => $field.number(),)*

@@ -1,8 +1,9 @@
 //! What a run costs, by one definition for every policy. docs/nccm.md gives it.
 
 use netcod_core::{FaceId, ObjectId, Time};
+use netcod_nccm::router;
 
-use super::Member;
+use super::RunNode;
 use crate::Experiment;
 use crate::experiment::Catalogue;
 use crate::results::Summary;
@@ -30,20 +31,20 @@ impl Ledger {
     }
 
     /// Charges for what the stores now hold, as if they had held it for `span`.
-    pub fn sample(&mut self, span: Time, members: &[Member]) {
+    pub fn sample(&mut self, span: Time, nodes: &[RunNode]) {
         let periods = span.as_secs_f64() / self.costs.period.as_secs_f64();
-        for (node, member) in members.iter().enumerate() {
-            self.cache_cost += periods * self.rent(node, member);
+        for (node, run_node) in nodes.iter().enumerate() {
+            self.cache_cost += periods * self.rent(node, run_node);
         }
     }
 
-    pub fn finish(&self, members: &[Member], summary: &mut Summary) {
+    pub fn finish(&self, nodes: &[RunNode], summary: &mut Summary) {
         let (mut bandwidth, mut fill) = (0.0, 0.0);
-        for member in members {
-            for (number, face) in (0..).zip(&member.faces) {
+        for run_node in nodes {
+            for (number, face) in (0..).zip(&run_node.faces) {
                 let cost = self.link_costs[face.port.link];
                 bandwidth += cost * face.sent.data.packets as f64;
-                fill += cost * member.node.overhead(FaceId(number)).fill as f64;
+                fill += cost * router::overhead(&run_node.node, FaceId(number)).fill as f64;
             }
         }
         summary.cost = Some(bandwidth + self.cache_cost);
@@ -53,8 +54,8 @@ impl Ledger {
     }
 
     /// The cost of what one store holds, for one period.
-    fn rent(&self, node: usize, member: &Member) -> f64 {
-        let store = member.node.manager().store();
+    fn rent(&self, node: usize, run_node: &RunNode) -> f64 {
+        let store = run_node.node.manager().store();
         let Some(catalogue) = self.catalogue.as_ref().filter(|_| store.occupancy() > 0) else {
             return self.costs.cache * store.occupancy() as f64;
         };

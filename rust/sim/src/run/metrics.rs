@@ -3,7 +3,7 @@
 use netcod_core::apps::Report;
 use netcod_core::{Counters, Time};
 
-use super::Member;
+use super::RunNode;
 use super::tally::{Tally, ratio, saved};
 use crate::results::{
     Absent, ClientRow, LinkRow, Results, RoundedMedian, RouterRow, SecondRow, Summary,
@@ -29,6 +29,9 @@ impl Metrics {
             scenario: config.name.clone(),
             policy: config.caching.policy.name().to_owned(),
             forwarding: config.forwarding.to_owned(),
+            profile: Some(config.profile.to_owned()),
+            strategy: Some(config.strategy.name().to_owned()),
+            transport: Some(config.workload.transport.name().to_owned()),
             capacity: config.caching.capacity as u64,
             seed: config.seed,
             engine: config.engine.0.to_owned(),
@@ -75,13 +78,13 @@ impl Metrics {
     }
 
     /// Closes the second that ends at `now`.
-    pub fn sample(&mut self, now: Time, members: &[Member]) {
+    pub fn sample(&mut self, now: Time, nodes: &[RunNode]) {
         let tally = std::mem::take(&mut self.second);
         let recent = Sums {
-            members,
+            nodes,
             since_sample: true,
         };
-        let routers = || members.iter().filter(|member| member.role.is_router());
+        let routers = || nodes.iter().filter(|run_node| run_node.role.is_router());
         self.seconds.push(SecondRow {
             second: now.as_secs_f64(),
             hit_rate: recent.hit_rate(Role::is_router),
@@ -102,30 +105,30 @@ impl Metrics {
         });
     }
 
-    pub fn finish(mut self, now: Time, members: &mut [Member]) -> Results {
-        for member in members.iter_mut() {
-            let unfinished = member.node.current_stall(now);
-            member.tally.add_stall(unfinished);
+    pub fn finish(mut self, now: Time, nodes: &mut [RunNode]) -> Results {
+        for run_node in nodes.iter_mut() {
+            let unfinished = run_node.node.current_stall(now);
+            run_node.tally.add_stall(unfinished);
             self.whole.add_stall(unfinished);
         }
-        let with = |test: fn(Role) -> bool| members.iter().filter(move |member| test(member.role));
+        let with = |test: fn(Role) -> bool| nodes.iter().filter(move |run_node| test(run_node.role));
         Results {
             routers: with(Role::is_router).map(router_row).collect(),
             clients: with(|role| role == Role::Client)
                 .map(|client| self.client_row(client))
                 .collect(),
-            links: members
+            links: nodes
                 .iter()
-                .flat_map(|member| link_rows(member, members))
+                .flat_map(|run_node| link_rows(run_node, nodes))
                 .collect(),
-            summary: self.summary(members),
+            summary: self.summary(nodes),
             seconds: self.seconds,
         }
     }
 
-    fn summary(&self, members: &[Member]) -> Summary {
+    fn summary(&self, nodes: &[RunNode]) -> Summary {
         let all = Sums {
-            members,
+            nodes,
             since_sample: false,
         };
         let source_packets = all.of(is(Role::Source), |c| c.data_sent);
@@ -133,9 +136,9 @@ impl Metrics {
         let received = all.of(Role::is_router, |c| c.interests_received);
         let of_received = |count| ratio(all.of(Role::is_router, count), received);
         let sent = || {
-            members
+            nodes
                 .iter()
-                .flat_map(|member| &member.faces)
+                .flat_map(|run_node| &run_node.faces)
                 .map(|face| face.sent)
         };
         let (whole, has_video) = (&self.whole, !self.representations.is_empty());
@@ -179,16 +182,16 @@ impl Metrics {
             segments_delivered: self.whole.delivered,
             segments_verified: self.whole.verified,
             segments_corrupt: self.whole.corrupt,
-            jobs_unfinished: members
+            jobs_unfinished: nodes
                 .iter()
-                .map(|member| member.node.running_jobs() as u64)
+                .map(|run_node| run_node.node.running_jobs() as u64)
                 .sum(),
             absent: Some(absent),
             ..self.summary.clone()
         }
     }
 
-    fn client_row(&self, client: &Member) -> ClientRow {
+    fn client_row(&self, client: &RunNode) -> ClientRow {
         let (counters, tally) = (client.node.counters(), &client.tally);
         ClientRow {
             client: client.name.clone(),
@@ -219,24 +222,24 @@ fn wasted(counters: &Counters) -> u64 {
 
 /// Counters summed over nodes, since the start or since the last sample.
 struct Sums<'a> {
-    members: &'a [Member],
+    nodes: &'a [RunNode],
     since_sample: bool,
 }
 
 impl Sums<'_> {
-    fn one(&self, member: &Member, count: fn(&Counters) -> u64) -> u64 {
-        count(member.node.counters())
+    fn one(&self, run_node: &RunNode, count: fn(&Counters) -> u64) -> u64 {
+        count(run_node.node.counters())
             - if self.since_sample {
-                count(&member.sampled)
+                count(&run_node.sampled)
             } else {
                 0
             }
     }
 
     fn of(&self, roles: impl Fn(Role) -> bool, count: fn(&Counters) -> u64) -> u64 {
-        self.members
+        self.nodes
             .iter()
-            .filter(|member| roles(member.role))
+            .filter(|run_node| roles(run_node.role))
             .map(|m| self.one(m, count))
             .sum()
     }
@@ -251,7 +254,7 @@ impl Sums<'_> {
     /// Over the tier's routers that received any Interest, as upstream NetCodNDN plots it.
     fn median_hit_rate(&self, tier: Role) -> Option<f64> {
         let mut median = RoundedMedian::default();
-        for router in self.members.iter().filter(|member| member.role == tier) {
+        for router in self.nodes.iter().filter(|run_node| run_node.role == tier) {
             let sent = self.one(router, |c| c.interests_sent);
             let rate = saved(sent, self.one(router, |c| c.interests_received));
             rate.into_iter().for_each(|rate| median.add(rate));
@@ -260,7 +263,7 @@ impl Sums<'_> {
     }
 }
 
-fn router_row(router: &Member) -> RouterRow {
+fn router_row(router: &RunNode) -> RouterRow {
     let (counters, store) = (router.node.counters(), router.node.manager().store());
     RouterRow {
         router: router.name.clone(),
@@ -280,11 +283,11 @@ fn router_row(router: &Member) -> RouterRow {
     }
 }
 
-fn link_rows(member: &Member, members: &[Member]) -> impl Iterator<Item = LinkRow> {
-    member.faces.iter().map(|face| LinkRow {
-        from: member.name.clone(),
-        from_role: member.role,
-        to: members[face.port.peer].name.clone(),
+fn link_rows(run_node: &RunNode, nodes: &[RunNode]) -> impl Iterator<Item = LinkRow> {
+    run_node.faces.iter().map(|face| LinkRow {
+        from: run_node.name.clone(),
+        from_role: run_node.role,
+        to: nodes[face.port.peer].name.clone(),
         interests: face.sent.interests.packets,
         data: face.sent.data.packets,
         bytes: face.sent.interests.bytes + face.sent.data.bytes,

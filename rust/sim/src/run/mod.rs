@@ -1,9 +1,9 @@
 //! An experiment in motion. Every host drives this one type, so no result depends on logic that
 //! only one host has: a host supplies a clock and links, and nothing else.
 
-mod controller;
+mod control;
 mod ledger;
-mod member;
+mod nodes;
 mod metrics;
 mod tally;
 mod tracer;
@@ -15,11 +15,12 @@ use netcod_core::{FaceId, Node, Packet, Protocol, Time, coding};
 use netcod_input::output::ResultDir;
 use netcod_input::topology::Link;
 use netcod_input::{Error, Result};
+use netcod_nccm::Controller;
 use netcod_plan::{Instance, Plan};
 
-use self::controller::Controller;
+use self::control::Controlled;
 use self::ledger::Ledger;
-use self::member::{Member, Traffic, members};
+use self::nodes::{RunNode, Traffic};
 use self::metrics::Metrics;
 use self::tracer::Tracer;
 use crate::Experiment;
@@ -65,7 +66,7 @@ pub enum Action {
 /// Drain [`Self::poll`] at the start and after every `handle_*` call. At the experiment's
 /// duration, or as soon as [`Self::has_failed`], call [`Self::finish`].
 pub struct Run {
-    members: Vec<Member>,
+    nodes: Vec<RunNode>,
     /// Nodes that may have something for the host; the last is drained first.
     touched: Vec<usize>,
     now: Time,
@@ -88,13 +89,13 @@ impl Run {
     /// Sets up the nodes. With `out`, [`Self::finish`] stores the results there.
     pub fn new(experiment: &Experiment, out: Option<ResultDir>) -> Result<Self> {
         coding::check_kernel_request().map_err(Error::new)?;
-        let mut members = members(experiment)?;
-        let controller = Controller::new(experiment, &mut members)?.map(Box::new);
+        let mut nodes = nodes::set_up(experiment)?;
+        let controller = control::start(experiment, &mut nodes)?.map(Box::new);
         let mut tracer = None;
         if let Some(out) = &out {
             out.reserve(Results::FILES)?;
             if controller.is_some() {
-                out.reserve(Controller::FILES)?;
+                out.reserve(control::FILES)?;
             }
             experiment
                 .files()
@@ -103,12 +104,12 @@ impl Run {
             tracer = experiment
                 .config
                 .traces
-                .then(|| Tracer::new(out, &members))
+                .then(|| Tracer::new(out, &nodes))
                 .transpose()?;
         }
         Ok(Self {
-            touched: (0..members.len()).rev().collect(),
-            members,
+            touched: (0..nodes.len()).rev().collect(),
+            nodes,
             now: Time::ZERO,
             duration: experiment.duration(),
             seed: experiment.seed(),
@@ -130,15 +131,15 @@ impl Run {
     #[inline]
     pub fn handle_packet(&mut self, now: Time, node: usize, face: FaceId, packet: Packet) {
         self.now = now;
-        let member = &mut self.members[node];
+        let run_node = &mut self.nodes[node];
         if self.tracer.is_some()
-            && let Some(face) = member.faces.get_mut(face.0 as usize)
+            && let Some(face) = run_node.faces.get_mut(face.0 as usize)
         {
             face.received.count(&packet, &self.protocol);
         }
         match packet {
-            Packet::Interest(interest) => member.node.handle_interest(now, face, interest),
-            Packet::Data(data) => member.node.handle_data(now, face, data),
+            Packet::Interest(interest) => run_node.node.handle_interest(now, face, interest),
+            Packet::Data(data) => run_node.node.handle_data(now, face, data),
         }
         self.touched.push(node);
     }
@@ -150,23 +151,23 @@ impl Run {
             return self.handle_run_timer();
         }
         if let Some(controller) = self.controller.as_mut().filter(|_| timer == Timer::CONTROL) {
-            let done = controller.handle_timer(now, &mut self.members, &mut self.touched);
+            let done = controller.handle_timer(now, &mut Controlled(&mut self.nodes), &mut self.touched);
             self.failure = self.failure.take().or(done.err());
             return;
         }
         let node = timer.0 as usize;
-        let member = &mut self.members[node];
-        if member.armed <= now {
-            member.armed = Time::MAX;
+        let run_node = &mut self.nodes[node];
+        if run_node.armed <= now {
+            run_node.armed = Time::MAX;
         }
-        member.node.handle_timeout(now);
-        if let Some(jobs) = &mut member.jobs {
+        run_node.node.handle_timeout(now);
+        if let Some(jobs) = &mut run_node.jobs {
             while let Some((_, job)) = jobs.next_if(|(at, _)| *at <= now) {
-                if let Err(cause) = member.node.start_job(now, job) {
+                if let Err(cause) = run_node.node.start_job(now, job) {
                     self.failure.get_or_insert(Error::new(cause));
                 }
             }
-            member.next_job = jobs.peek().map_or(Time::MAX, |(at, _)| *at);
+            run_node.next_job = jobs.peek().map_or(Time::MAX, |(at, _)| *at);
         }
         self.touched.push(node);
     }
@@ -175,9 +176,9 @@ impl Run {
     #[inline]
     pub fn poll(&mut self) -> Option<Action> {
         while let Some(&node) = self.touched.last() {
-            let member = &mut self.members[node];
-            if let Some((face, packet)) = member.node.poll_transmit() {
-                let state = &mut member.faces[face.0 as usize];
+            let run_node = &mut self.nodes[node];
+            if let Some((face, packet)) = run_node.node.poll_transmit() {
+                let state = &mut run_node.faces[face.0 as usize];
                 state.sent.count(&packet, &self.protocol);
                 if state.failures == 0 {
                     return Some(Action::Send { node, face, packet });
@@ -204,13 +205,13 @@ impl Run {
 
     /// A node, to read its counters and tables.
     pub fn node(&self, node: usize) -> &Node {
-        &self.members[node].node
+        &self.nodes[node].node
     }
 
     /// A node, for a host whose faces or routes change, or that could not parse a packet.
     pub fn node_mut(&mut self, node: usize) -> &mut Node {
         self.touched.push(node);
-        &mut self.members[node].node
+        &mut self.nodes[node].node
     }
 
     /// The controller's present plan and the problem that it solves, if there is one.
@@ -218,7 +219,7 @@ impl Run {
         self.controller.as_ref()?.plan()
     }
 
-    /// Whether a policy or the disk has failed, so that there is no use in going on.
+    /// Whether the disk, or a policy or other part, has failed, so that there is no use in going on.
     pub fn has_failed(&self) -> bool {
         self.failure.is_some()
     }
@@ -232,16 +233,16 @@ impl Run {
         if let Some(failure) = self.failure {
             return Err(failure);
         }
-        let mut results = self.metrics.finish(self.duration, &mut self.members);
+        let mut results = self.metrics.finish(self.duration, &mut self.nodes);
         if let Some(controller) = &self.controller {
-            controller.finish(&self.members, &mut results.summary);
+            control::summarize(controller, &self.nodes, &mut results.summary);
         }
         if let Some(ledger) = &self.ledger {
-            ledger.finish(&self.members, &mut results.summary);
+            ledger.finish(&self.nodes, &mut results.summary);
         }
         if let Some(out) = self.out {
             if let Some(controller) = &self.controller {
-                controller.write(&out)?;
+                control::write(controller, &out)?;
             }
             results.write(&out)?;
             out.commit()?;
@@ -272,45 +273,46 @@ impl Run {
     }
 
     pub(crate) fn ports(&self) -> impl Iterator<Item = impl Iterator<Item = Port>> {
-        self.members
+        self.nodes
             .iter()
-            .map(|member| member.faces.iter().map(|face| face.port))
+            .map(|run_node| run_node.faces.iter().map(|face| face.port))
     }
 
     /// Takes the reports of a node that has sent all its packets, and gives any new wake-up.
     #[inline]
     fn settle(&mut self, node: usize) -> Option<Action> {
         self.touched.pop();
-        while let Some(report) = self.members[node].node.poll_report() {
+        while let Some(report) = self.nodes[node].node.poll_report() {
             self.record(node, &report);
         }
-        let member = &mut self.members[node];
+        let run_node = &mut self.nodes[node];
         if let Some(controller) = &mut self.controller {
-            controller.take_queries(self.now, node, &mut member.node);
+            controller.take_queries(self.now, node, &mut run_node.node);
         }
-        let at = member
+        let at = run_node
             .node
             .poll_timeout()
-            .map_or(member.next_job, |at| at.min(member.next_job));
-        if let Some(fault) = member.node.manager().fault() {
+            .map_or(run_node.next_job, |at| at.min(run_node.next_job));
+        if let Some(fault) = run_node.node.fault() {
+            let kind = if run_node.role.is_router() { "router" } else { "node" };
             self.failure.get_or_insert_with(|| {
-                Error::failure(format!("{fault} (router \"{}\")", member.name))
+                Error::failure(format!("{fault} ({kind} \"{}\")", run_node.name))
             });
         }
-        (at < member.armed).then(|| {
-            member.armed = at.max(self.now);
+        (at < run_node.armed).then(|| {
+            run_node.armed = at.max(self.now);
             Action::Wake {
                 timer: Timer(node as u32),
-                at: member.armed,
+                at: run_node.armed,
             }
         })
     }
 
     fn record(&mut self, node: usize, report: &Report) {
-        let member = &mut self.members[node];
-        self.metrics.record(report, &mut member.tally);
+        let run_node = &mut self.nodes[node];
+        self.metrics.record(report, &mut run_node.tally);
         if let (Some(tracer), Report::Played(playback)) = (&mut self.tracer, report) {
-            let written = tracer.played(self.now, &member.name, playback);
+            let written = tracer.played(self.now, &run_node.name, playback);
             self.note_trace_error(written);
         }
     }
@@ -324,7 +326,7 @@ impl Run {
         {
             self.link_changes.pop_front();
             for end in [self.links[link].a, self.links[link].b] {
-                for face in self.members[end]
+                for face in self.nodes[end]
                     .faces
                     .iter_mut()
                     .filter(|face| face.port.link == link)
@@ -343,17 +345,17 @@ impl Run {
     }
 
     fn sample(&mut self) {
-        self.metrics.sample(self.now, &self.members);
+        self.metrics.sample(self.now, &self.nodes);
         if let Some(ledger) = &mut self.ledger {
-            ledger.sample(self.now - self.sampled_at, &self.members);
+            ledger.sample(self.now - self.sampled_at, &self.nodes);
         }
         if let Some(tracer) = &mut self.tracer {
-            let written = tracer.sample(self.now, self.now - self.sampled_at, &self.members);
+            let written = tracer.sample(self.now, self.now - self.sampled_at, &self.nodes);
             self.note_trace_error(written);
         }
-        self.members
+        self.nodes
             .iter_mut()
-            .for_each(|member| member.sampled = *member.node.counters());
+            .for_each(|run_node| run_node.sampled = *run_node.node.counters());
         self.sampled_at = self.now;
     }
 

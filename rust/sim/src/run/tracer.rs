@@ -7,7 +7,7 @@ use netcod_core::apps::Playback;
 use netcod_input::Result;
 use netcod_input::output::{ResultDir, ResultFile};
 
-use super::{Member, Traffic};
+use super::{RunNode, Traffic};
 use crate::traces::{CACHE_HEADER, DASH_HEADER, RATE_HEADER, cell, dash_row};
 
 /// The weight of the newest second in L3RateTracer's moving averages.
@@ -31,7 +31,7 @@ pub(super) struct Tracer {
 }
 
 impl Tracer {
-    pub fn new(out: &ResultDir, members: &[Member]) -> Result<Self> {
+    pub fn new(out: &ResultDir, nodes: &[RunNode]) -> Result<Self> {
         let open = |name: &str, header: &str| {
             let mut file = out.file(name)?;
             writeln!(file, "{header}")
@@ -42,9 +42,9 @@ impl Tracer {
             rate: open("rate-trace.txt", RATE_HEADER)?,
             cache: open("cs-trace.txt", CACHE_HEADER)?,
             dash: open("dash-trace.txt", DASH_HEADER)?,
-            rates: members
+            rates: nodes
                 .iter()
-                .map(|member| vec![Default::default(); member.faces.len()])
+                .map(|run_node| vec![Default::default(); run_node.faces.len()])
                 .collect(),
         })
     }
@@ -54,12 +54,12 @@ impl Tracer {
     }
 
     /// Writes the rows for the `period` that ends at `now`.
-    pub fn sample(&mut self, now: Time, period: Time, members: &[Member]) -> io::Result<()> {
+    pub fn sample(&mut self, now: Time, period: Time, nodes: &[RunNode]) -> io::Result<()> {
         let (time, period) = (now.as_secs_f64(), period.as_secs_f64());
-        for (member, rates) in members.iter().zip(&mut self.rates) {
-            let node = cell(&member.name);
-            if member.role.is_router() {
-                let (counters, before) = (member.node.counters(), &member.sampled);
+        for (run_node, rates) in nodes.iter().zip(&mut self.rates) {
+            let node = cell(&run_node.name);
+            if run_node.role.is_router() {
+                let (counters, before) = (run_node.node.counters(), &run_node.sampled);
                 writeln!(
                     self.cache,
                     "{time}\t{node}\tCacheHits\t{}",
@@ -71,8 +71,8 @@ impl Tracer {
                     counters.store_misses - before.store_misses
                 )?;
             }
-            for (id, (face, rates)) in (FIRST_FACE_ID..).zip(member.faces.iter().zip(rates)) {
-                let peer = cell(&members[face.port.peer].name);
+            for (id, (face, rates)) in (FIRST_FACE_ID..).zip(run_node.faces.iter().zip(rates)) {
+                let peer = cell(&nodes[face.port.peer].name);
                 let kinds = [
                     ("InInterests", face.received.interests),
                     ("OutInterests", face.sent.interests),

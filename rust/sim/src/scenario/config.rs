@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use netcod_core::Protocol;
-use netcod_core::policies::Registry;
+use netcod_core::registry::{Part, Registry};
+use netcod_core::strategy::Strategy;
 use netcod_input::{Error, Result, Warning, limits, text};
 use toml::Table;
 
 use super::policies::Caching;
-use super::{Costs, Document, Section, WaxmanShape};
+use super::{Costs, Document, Section, WaxmanShape, profile, strategy};
 use crate::workload::Workload;
 
 /// The version of the scenario format that this release writes, and the newest that it reads.
@@ -32,6 +33,7 @@ pub enum Engine {
 
 pub(crate) struct Config {
     pub name: String,
+    pub profile: &'static str,
     pub seed: u64,
     pub duration: Duration,
     pub engine: (&'static str, Engine),
@@ -39,6 +41,7 @@ pub(crate) struct Config {
     pub payload: &'static str,
     pub protocol: Protocol,
     pub caching: Caching,
+    pub strategy: Part<dyn Strategy>,
     pub layout: Layout,
     pub sources: Vec<String>,
     pub clients: Vec<String>,
@@ -92,7 +95,9 @@ impl Config {
         registry: &Registry,
         warnings: &RefCell<Vec<Warning>>,
     ) -> Result<(Self, Table)> {
-        Section::read(document, warnings, |root| {
+        let mut defaults = profile::keys(document)?;
+        profile::underlay(&mut defaults, &document.defaults);
+        Section::read(document, &defaults, warnings, |root| {
             let format = root.count("format", FORMAT, 1..=u64::MAX)?;
             if format > FORMAT {
                 let message =
@@ -105,6 +110,7 @@ impl Config {
                 .unwrap_or_default()
                 .to_string_lossy();
             let name = root.text("name", &text::composed(&stem))?;
+            let profile = profile::read(root, document)?;
             let seed = root.count("seed", 1, 0..=u64::MAX)?;
             let duration = root.time(
                 "duration",
@@ -142,6 +148,7 @@ impl Config {
             })?;
             Ok(Self {
                 name,
+                profile,
                 seed,
                 duration,
                 engine,
@@ -149,12 +156,13 @@ impl Config {
                 payload,
                 protocol,
                 caching,
+                strategy: strategy::read(root, registry, costs)?,
                 layout,
                 sources,
                 clients,
                 links: root.section("links", read_links)?,
                 failures: root.list("failures", read_failure)?.unwrap_or_default(),
-                workload: Workload::read(root)?,
+                workload: Workload::read(root, registry)?,
                 costs,
                 traces: root.section("output", |output| output.flag("traces", false))?,
             })

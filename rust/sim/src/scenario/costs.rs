@@ -13,7 +13,7 @@ pub(crate) struct Costs {
     /// The cost of holding one packet for one `period`.
     pub cache: f64,
     pub period: Duration,
-    /// Interests take the cheapest route that works, not all routes at once.
+    /// What `routes` asks for. The strategy may be another.
     pub cheapest_routes: bool,
 }
 

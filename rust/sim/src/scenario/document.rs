@@ -21,6 +21,8 @@ pub(crate) struct Document {
     path: PathBuf,
     /// With its keys in lower case.
     pub table: Table,
+    /// Replace the keys' own defaults, beneath any profile.
+    pub defaults: Table,
     /// By dotted key. A plain item of a list has an entry only if it is not on the list's line.
     origins: BTreeMap<String, Origin>,
 }
@@ -57,13 +59,29 @@ impl Document {
         Ok(Self {
             path: text.path().to_owned(),
             table,
+            defaults: Table::new(),
             origins: origins.collect(),
         })
     }
 
+    /// No keys, over these dotted defaults.
+    pub fn with_defaults<'a>(keys: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Self> {
+        let mut document = Self::parse_any(&Text::from_str("", ""))?;
+        for (key, value) in keys {
+            document.set(key, value, key)?;
+        }
+        document.defaults = std::mem::take(&mut document.table);
+        document.origins.clear();
+        Ok(document)
+    }
+
     pub fn set(&mut self, key: &str, value: &str, origin: &str) -> Result<()> {
-        syntax::parse_value(value)
-            .and_then(|value| self.store(key, value, Origin::Flag(origin.to_owned())))
+        let value = syntax::parse_value(value).map_err(|error| error.about(origin))?;
+        self.set_value(key, value, origin)
+    }
+
+    pub fn set_value(&mut self, key: &str, value: Value, origin: &str) -> Result<()> {
+        self.store(key, value, Origin::Flag(origin.to_owned()))
             .map_err(|error| error.about(origin))
     }
 
@@ -150,6 +168,16 @@ impl Document {
             }
         }
     }
+}
+
+/// The value at a dotted key, such as `stores.0.capacity`.
+pub(crate) fn lookup<'a>(table: &'a Table, key: &str) -> Option<&'a Value> {
+    let mut parts = key.split('.');
+    let top = table.get(parts.next()?)?;
+    parts.try_fold(top, |value, part| match part.parse::<usize>() {
+        Ok(place) => value.get(place),
+        Err(_) => value.get(part),
+    })
 }
 
 pub(crate) fn join(prefix: &str, key: &str) -> String {

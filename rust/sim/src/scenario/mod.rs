@@ -3,20 +3,24 @@
 mod config;
 mod costs;
 mod document;
+pub(crate) mod parts;
 mod policies;
+mod profile;
 mod reader;
-mod slips;
+mod syntax_help;
+mod strategy;
 mod syntax;
 
 use std::path::Path;
 
-use netcod_input::{Error, Result, Text, text};
+use netcod_input::{Error, Result, Text, assignment, text};
 
 pub use self::config::Engine;
 pub(crate) use self::config::{Config, Layout, LinkOverrides, TwoTier};
 pub(crate) use self::costs::{Costs, WaxmanShape};
-pub(crate) use self::document::{Document, join};
+pub(crate) use self::document::{Document, join, lookup};
 pub(crate) use self::reader::Section;
+pub(crate) use self::strategy::CHEAPEST;
 
 const BUILT_IN: &[(&str, &str)] = &[
     (
@@ -74,6 +78,12 @@ impl Scenario {
     /// Sets a dotted key, as `--set KEY=VALUE` does. The value is TOML, or bare text.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         self.set_from(key, value, &format!("--set {key}={value}"))
+    }
+
+    /// As [`Self::set`], from the text `KEY=VALUE`.
+    pub fn assign(&mut self, assignment: &str) -> Result<()> {
+        let (key, value) = assignment::split("--set", assignment)?;
+        self.set(key, value)
     }
 
     /// Replaces the network with a topology file, as `--topology` does.

@@ -1,13 +1,11 @@
 //! The keys that choose and tune caching policies.
 
-use std::time::Duration;
-
-use netcod_core::policies::{Choice, Description, Kind, Registry, Settings, Value};
+use netcod_core::policies::{Choice, Registry, Settings};
 use netcod_input::{Error, Result};
 
-use super::Section;
+use super::{Section, parts};
 
-const MAX_CAPACITY: u64 = 1_000_000_000;
+const MAX_CAPACITY: u64 = u32::MAX as u64;
 
 pub(crate) struct Caching {
     pub policy: Choice,
@@ -50,25 +48,12 @@ impl Caching {
                 .filter_map(|e| e.policy.as_ref())
                 .chain([&policy])
         };
-        let is_used = |name| {
+        let is_used = |name: &str| {
             choices()
                 .flat_map(Choice::parts)
                 .any(|part| part.name() == name)
         };
-        let mut settings = Settings::new();
-        root.section("policies", |policies| {
-            for description in registry.descriptions() {
-                let name = description.name();
-                if is_used(name) || policies.has(name) {
-                    let values =
-                        policies.section(name, |table| read_parameters(table, description))?;
-                    settings.insert(name.to_owned(), values.into_iter().collect());
-                } else {
-                    policies.allow(name);
-                }
-            }
-            Ok(())
-        })?;
+        let settings = parts::read_settings(root, "policies", registry.descriptions(), is_used)?;
         Ok(Self {
             policy,
             capacity,
@@ -89,25 +74,4 @@ fn read_policy(section: &mut Section, registry: &Registry) -> Result<Option<Choi
     let policy = name.map(|name| choose(registry, &name)).transpose();
     let policy = policy.map_err(|error| section.locate("policy", error))?;
     Ok(policy.inspect(|policy| section.record("policy", policy.name())))
-}
-
-fn read_parameters(table: &mut Section, description: &Description) -> Result<Vec<(String, Value)>> {
-    let seconds = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
-    let mut values = Vec::new();
-    for parameter in description.parameters() {
-        let name = parameter.name;
-        let value = match (parameter.kind, &parameter.default) {
-            (Kind::Number(min, max), &Value::Number(default)) => {
-                Value::Number(table.number(name, default, min..=max)?)
-            }
-            (Kind::Time(min, max), &Value::Number(default)) => {
-                let range = seconds(min.max(0.0))..=seconds(max);
-                Value::Number(table.time(name, seconds(default), range)?.as_secs_f64())
-            }
-            (_, &Value::Flag(default)) => Value::Flag(table.flag(name, default)?),
-            (_, default) => default.clone(),
-        };
-        values.push((name.to_owned(), value));
-    }
-    Ok(values)
 }

@@ -10,11 +10,13 @@ use netcod_input::text::composed;
 use netcod_input::{Error, Result, Warning, units};
 use toml::{Table, Value};
 
-use super::document::{Document, join};
+use super::document::{Document, join, lookup};
 
 pub(crate) struct Section<'a> {
     document: &'a Document,
     warnings: &'a RefCell<Vec<Warning>>,
+    /// What the profile and the host give, by the whole path, where the document has no value.
+    defaults: &'a Table,
     prefix: String,
     table: Option<&'a Table>,
     known: Vec<String>,
@@ -25,6 +27,7 @@ impl<'a> Section<'a> {
     /// Reads the whole document. Gives what `read` made of it, and the resolved table.
     pub fn read<T>(
         document: &'a Document,
+        defaults: &'a Table,
         warnings: &'a RefCell<Vec<Warning>>,
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<(T, Table)> {
@@ -32,6 +35,7 @@ impl<'a> Section<'a> {
         Self {
             document,
             warnings,
+            defaults,
             prefix,
             table: None,
             known,
@@ -75,8 +79,9 @@ impl<'a> Section<'a> {
         self.locate(key, error.about(self.path(key)))
     }
 
+    /// Whether the user has set `key`, which may be dotted. A profile's value does not count.
     pub fn has(&self, key: &str) -> bool {
-        self.table.is_some_and(|table| table.contains_key(key))
+        self.table.is_some_and(|table| table.contains_key(key) || lookup(table, key).is_some())
     }
 
     /// Sets what the resolved scenario says for `key`.
@@ -84,9 +89,21 @@ impl<'a> Section<'a> {
         self.resolved.insert(key.to_owned(), value.into());
     }
 
-    fn get(&mut self, key: &str) -> Option<&'a Value> {
+    /// As [`Self::record`], for a key of a `table` that has been read.
+    pub fn record_in(&mut self, table: &str, key: &str, value: &str) {
+        if let Some(Value::Table(table)) = self.resolved.get_mut(table) {
+            table.insert(key.to_owned(), value.into());
+        }
+    }
+
+    fn own(&mut self, key: &str) -> Option<&'a Value> {
         self.known.push(key.to_owned());
         self.table?.get(key)
+    }
+
+    fn get(&mut self, key: &str) -> Option<&'a Value> {
+        let default = lookup(self.defaults, &self.path(key));
+        self.own(key).or(default)
     }
 
     /// A single value, if it is set, read from its text.
@@ -265,7 +282,7 @@ impl<'a> Section<'a> {
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let table = self
-            .get(key)
+            .own(key)
             .map(|value| self.as_table(key, value))
             .transpose()?;
         let (value, resolved) = self.read_table(key, table, read)?;
@@ -311,14 +328,19 @@ impl<'a> Section<'a> {
         self.document.is_set_on_top(&self.path(key))
     }
 
-    fn warn_unused(&self, key: &str, reason: &str) {
+    pub fn warn(&self, message: String, help: &str) {
+        let warning = Warning::new(message).help(help);
+        self.warnings.borrow_mut().push(warning);
+    }
+
+    pub fn warn_unused(&self, key: &str, reason: &str) {
         let warning = Warning::new(format!("{} has no effect: {reason}", self.path(key)));
         self.warnings.borrow_mut().push(warning);
     }
 
     /// Warns if `key` is set, since it has no effect, for this `reason`.
     pub fn ignore(&mut self, key: &str, reason: &str) {
-        if self.get(key).is_some() {
+        if self.own(key).is_some() {
             self.warn_unused(key, reason);
         }
     }
@@ -334,7 +356,7 @@ impl<'a> Section<'a> {
         key: &str,
         mut read: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<Option<Vec<T>>> {
-        let items = match self.get(key) {
+        let items = match self.own(key) {
             None => return Ok(None),
             Some(Value::Array(items)) => items.as_slice(),
             Some(_) => return Err(self.invalid(key, Error::new("expected a list of tables"))),

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 use toml::{Spanned, Table, Value};
 
-use super::{join, slips};
+use super::{join, syntax_help};
 
 /// A file's table, and the line of each dotted key.
 pub(super) fn parse_file(text: &Text) -> Result<(Table, BTreeMap<String, usize>)> {
@@ -62,7 +62,7 @@ impl<'a> Source<'a> {
     fn invalid(&self, cause: &toml::de::Error) -> Error {
         let line = self.line_of(cause.span().map_or(0, |span| span.start));
         let error = Error::new(format!("this is not valid TOML: {}", cause.message()));
-        let help = self.text.lines().nth(line - 1).and_then(slips::help);
+        let help = self.text.lines().nth(line - 1).and_then(syntax_help::help);
         help.into_iter().fold(error.at_line(line), Error::help)
     }
 

@@ -61,7 +61,7 @@ impl Sweep {
     }
 
     fn read(document: Document) -> Result<Self> {
-        let (slurm, _) = Section::read(&document, &RefCell::default(), |root| {
+        let (slurm, _) = Section::read(&document, &document.defaults, &RefCell::default(), |root| {
             let format = root.count("format", FORMAT, 1..=u64::MAX)?;
             if format > FORMAT {
                 let message = format!("this sweep has format {format}; this netcod reads {FORMAT}");

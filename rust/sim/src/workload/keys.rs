@@ -3,30 +3,39 @@
 use std::time::Duration;
 
 use netcod_core::ObjectId;
-use netcod_core::apps::{Adaptation, Job, Player, Representation, Video};
-use netcod_input::{Error, Result, limits, units};
+use netcod_core::apps::{Job, Player, Representation, Video};
+use netcod_core::registry::{Part, Registry};
+use netcod_core::transport::Transport;
+use netcod_input::{Error, Result, units};
 use toml::Table;
 
 use super::{Arrivals, Item, Popularity, Workload};
-use crate::scenario::{Config, Section};
+use crate::scenario::{Config, Section, parts};
 
 const ANY_TIME: std::ops::RangeInclusive<Duration> = Duration::ZERO..=Config::LONGEST;
 const PACKETS: std::ops::RangeInclusive<u64> = 1..=ObjectId::GENERATIONS as u64;
+const TITLES: std::ops::RangeInclusive<u64> = 1..=ObjectId::TITLES as u64;
 const VIDEOS: u64 = 5;
 const FILES: u64 = 200;
 const START_WINDOW: Duration = Duration::from_secs(5);
 
 impl Workload {
-    pub(crate) fn read(root: &mut Section) -> Result<Self> {
-        let mut workload = root.section("workload", read_requests)?;
+    pub(crate) fn read(root: &mut Section, registry: &Registry) -> Result<Self> {
+        let transports = registry.transports();
+        let transport = parts::choose(root, "transport", transports, "fixed")?;
+        let transport = parts::configure(root, "transports", transports, transport)?;
+        let mut workload = root.section("workload", |keys| read_requests(keys, transport))?;
         let read_viewing = |root: &mut Section| {
-            Ok(Item::Video(
-                root.section("video", read_video)?,
-                root.section("player", read_player)?,
-            ))
+            let (video, known) = (root.section("video", read_video)?, registry.adaptations());
+            let (adaptation, player) = root.section("player", |keys| {
+                let adaptation = parts::choose(keys, "adaptation", known, "dashjs")?;
+                Ok((adaptation, read_player(keys)?))
+            })?;
+            let adaptation = parts::configure(root, "adaptations", known, adaptation)?;
+            Ok((Item::Video(video, player), Some(adaptation)))
         };
         match workload.item {
-            Item::Video(..) => workload.item = read_viewing(root)?,
+            Item::Video(..) => (workload.item, workload.adaptation) = read_viewing(root)?,
             Item::File(_) => {
                 let reason = "the workload's kind is \"files\"";
                 root.overruled("workload.kind", reason, read_viewing)?;
@@ -36,7 +45,7 @@ impl Workload {
     }
 }
 
-fn read_requests(section: &mut Section) -> Result<Workload> {
+fn read_requests(section: &mut Section, transport: Part<dyn Transport>) -> Result<Workload> {
     let (kind, is_video) = section.choice("kind", &[("video", true), ("files", false)])?;
     // A count of the other kind would be ignored, and the user would take it to have been used.
     let foreign: &[&str] = if is_video {
@@ -44,14 +53,13 @@ fn read_requests(section: &mut Section) -> Result<Workload> {
     } else {
         &["videos"]
     };
-    let catalogue = 1..=limits::CATALOGUE as u64;
     let (titles, item) = if is_video {
         (
-            section.count("videos", VIDEOS, catalogue)?,
+            section.count("videos", VIDEOS, TITLES)?,
             Item::Video(Video::default(), Player::default()),
         )
     } else {
-        let files = section.count("files", FILES, catalogue)?;
+        let files = section.count("files", FILES, TITLES)?;
         (
             files,
             Item::File(section.count("file_packets", 1, PACKETS)? as u32),
@@ -67,7 +75,7 @@ fn read_requests(section: &mut Section) -> Result<Workload> {
     let shift_by = section.count(
         "shift_by",
         titles.div_ceil(10),
-        1..=limits::CATALOGUE as u64,
+        TITLES,
     )?;
     let popularity = Popularity::new(titles as u32, exponent, plateau)
         .shifting(shift_every.into(), shift_by as u32);
@@ -117,6 +125,8 @@ fn read_requests(section: &mut Section) -> Result<Workload> {
         item,
         popularity,
         arrivals,
+        transport,
+        adaptation: None,
         window: section.count("window", Job::DEFAULT_WINDOW.into(), 1..=100_000)? as u32,
         trace: section.file("trace", crate::experiment::REQUESTS_COPY)?,
     })
@@ -167,11 +177,6 @@ fn to_table(representation: &Representation) -> Table {
 
 fn read_player(section: &mut Section) -> Result<Player> {
     let mut player = Player::default();
-    let rules = [
-        ("dashjs", Adaptation::DashJs),
-        ("rate-and-buffer", Adaptation::RateAndBuffer),
-    ];
-    player.adaptation = section.choice("adaptation", &rules)?.1;
     let max_buffer = section.time("max_buffer", player.max_buffer.into(), ANY_TIME)?;
     let startup = Duration::from(player.startup_buffer).min(max_buffer);
     player.startup_buffer = section

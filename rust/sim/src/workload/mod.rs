@@ -12,6 +12,9 @@ use std::rc::Rc;
 use netcod_core::Time;
 use netcod_core::apps::{Job, Player, Video};
 use netcod_core::random::{Rng, stream};
+use netcod_core::adaptation::Adaptation;
+use netcod_core::registry::Part;
+use netcod_core::transport::Transport;
 use rand::Rng as _;
 
 pub use self::popularity::Popularity;
@@ -83,6 +86,9 @@ pub(crate) struct Workload {
     pub popularity: Popularity,
     pub arrivals: Arrivals,
     pub window: u32,
+    pub transport: Part<dyn Transport>,
+    /// Only for videos.
+    pub adaptation: Option<Part<dyn Adaptation>>,
     /// A request trace, which takes the place of the popularity and the arrivals.
     pub trace: Option<PathBuf>,
 }
@@ -92,6 +98,23 @@ pub(crate) type Jobs = Box<dyn Iterator<Item = (Time, Job)>>;
 impl Workload {
     /// The jobs of the client that is node number `node`, in order of time.
     pub fn jobs(&self, requests: Option<&Requests>, seed: u64, node: usize) -> Jobs {
+        let Some(requests) = requests else {
+            return self.drawn_jobs(0, seed, node as u64);
+        };
+        let own = requests.by_client.get(&node).cloned().unwrap_or_default();
+        let job = self.job_maker();
+        Box::new((0..own.len()).map(move |i| (own[i].at, job(own[i].title, own[i].packets))))
+    }
+
+    /// Jobs by the popularity and the arrivals, for titles from `first_title` up.
+    pub fn drawn_jobs(&self, first_title: u32, seed: u64, client: u64) -> Jobs {
+        let job = self.job_maker();
+        let drawn = self.arrivals.requests(self.popularity, seed, client);
+        Box::new(drawn.map(move |(at, rank)| (at, job(first_title + rank, None))))
+    }
+
+    /// Makes the job for a title, and for a file's packets if it has a size of its own.
+    pub fn job_maker(&self) -> impl Fn(u32, Option<u32>) -> Job + use<> {
         let make: Box<dyn Fn(u32, Option<u32>) -> Job> = match &self.item {
             Item::Video(video, player) => {
                 let (video, player) = (Rc::new(video.clone()), *player);
@@ -101,17 +124,12 @@ impl Workload {
                 Box::new(move |title, packets| Job::fetch(title, packets.unwrap_or(usual)))
             }
         };
-        let window = self.window;
-        let job = move |at, title, packets| (at, make(title, packets).with_window(window));
-        match requests {
-            Some(requests) => {
-                let own = requests.by_client.get(&node).cloned().unwrap_or_default();
-                Box::new((0..own.len()).map(move |i| job(own[i].at, own[i].title, own[i].packets)))
-            }
-            None => {
-                let drawn = self.arrivals.requests(self.popularity, seed, node as u64);
-                Box::new(drawn.map(move |(at, title)| job(at, title, None)))
-            }
+        let (window, transport) = (self.window, self.transport.clone());
+        let adaptation = self.adaptation.clone();
+        move |title, packets| {
+            let job = make(title, packets).with_window(window);
+            let job = job.with_transport(transport.clone());
+            adaptation.iter().cloned().fold(job, Job::with_adaptation)
         }
     }
 }

@@ -1,0 +1,406 @@
+//! The way of Interests and Data through NetCodNDN's forwarder (PopNetCod, section III-B).
+
+use smallvec::SmallVec;
+
+use super::{Answer, Forwarder, Supply};
+use crate::manager::Admission;
+use crate::policy::{Arrival, Outcome, Request};
+use crate::strategy::{Actions, Chosen, Dispatch, Expiry, Reply, Strategy};
+use crate::tables::pit::{Entry, Outstanding, Pending};
+use crate::tables::siblings::FaceList;
+use crate::time::earliest;
+use crate::{Data, DataMarks, FaceId, Generation, Interest, InterestMarks, Time};
+
+/// The PIT is searched for expired Interests at most this often, so heavy loss stays cheap.
+const EXPIRY_STEP: Time = Time::from_millis(10);
+
+/// What became of an Interest.
+#[derive(Clone, Copy)]
+pub(crate) enum Fate {
+    /// The node is its source.
+    Encoded,
+    /// Its generation is known here with another size.
+    Malformed,
+    LookedUp(Outcome),
+}
+
+/// An Interest arrives.
+impl Forwarder {
+    #[inline]
+    pub fn handle_interest<S: Strategy>(
+        &mut self,
+        strategy: &mut S,
+        now: Time,
+        face: FaceId,
+        interest: Interest,
+    ) {
+        if !strategy.take_interest(face, interest, &mut self.actions(now)) {
+            let fate = self.process(strategy, now, face, interest);
+            self.count(face, fate);
+        }
+    }
+
+    /// Answers from the source or the store; or else waits in the PIT, and asks upstream if needed.
+    pub fn process<S: Strategy + ?Sized>(
+        &mut self,
+        strategy: &mut S,
+        now: Time,
+        face: FaceId,
+        interest: Interest,
+    ) -> Fate {
+        let Interest {
+            generation,
+            id,
+            mut marks,
+        } = interest;
+        if let Some(packet) = self.encode(generation) {
+            let marks = DataMarks::answering(marks);
+            self.reply(face, id, Supply::local(generation, marks, packet));
+            return Fate::Encoded;
+        }
+
+        let slot = self.pit.find(generation.id);
+        let sizes_agree = slot.is_none_or(|slot| self.pit[slot].generation == generation)
+            && self.manager.store().agrees_with(generation);
+        if !sizes_agree {
+            return Fate::Malformed;
+        }
+        if marks.token != 0 && !face.is_app() && !generation.is_plain() {
+            let title = generation.title();
+            self.siblings.observe(now, marks.token, title, face);
+        }
+
+        let request = |outcome| Request {
+            generation,
+            face,
+            outcome,
+        };
+        if let Some(supply) = self.serve(now, generation, face, marks) {
+            self.manager
+                .on_interest(now, request(Outcome::Hit), &mut marks);
+            self.reply(face, id, supply);
+            return Fate::LookedUp(Outcome::Hit);
+        }
+
+        let slot = slot.unwrap_or_else(|| self.pit.insert(generation));
+        let entry = &self.pit[slot];
+        let demand = entry.pending_on(face) + self.demand_of_siblings(entry, face);
+        let outcome = match entry.expected() > demand {
+            true => Outcome::Aggregated,
+            false => Outcome::Forwarded,
+        };
+        self.manager.on_interest(now, request(outcome), &mut marks);
+        let deadline = now + self.lifetime;
+        let pending = Pending {
+            id,
+            deadline,
+            marks,
+        };
+        self.pit[slot].add_pending(face, pending);
+        self.expiry_at.get_or_insert(deadline);
+        if outcome == Outcome::Forwarded {
+            self.forward(strategy, now, slot, face, marks);
+        }
+        Fate::LookedUp(outcome)
+    }
+
+    /// An app's Interest is no traffic, and a look-up only where there is a store.
+    #[inline]
+    pub fn count(&mut self, face: FaceId, fate: Fate) {
+        let counters = &mut self.counters;
+        if let Fate::Malformed = fate {
+            counters.malformed += 1;
+            return;
+        }
+        counters.interests_received += u64::from(!face.is_app());
+        if let Fate::LookedUp(outcome) = fate
+            && (!face.is_app() || self.manager.store().capacity() > 0)
+        {
+            counters.store_hits += u64::from(outcome == Outcome::Hit);
+            counters.store_misses += u64::from(outcome != Outcome::Hit);
+            counters.aggregated += u64::from(outcome == Outcome::Aggregated);
+        }
+    }
+
+    /// A packet from the store, if it can make one that is probably innovative on `face`.
+    #[inline]
+    fn serve(
+        &mut self,
+        now: Time,
+        generation: Generation,
+        face: FaceId,
+        asked: InterestMarks,
+    ) -> Option<Supply> {
+        let siblings = self.siblings.of(generation.title(), face);
+        let served = self.manager.serve(now, generation.id, face, siblings, asked);
+        served.map(|(packet, marks)| Supply::local(generation, marks, packet))
+    }
+
+    /// The distinct packets that the siblings of `face` need beyond its own.
+    #[inline]
+    fn demand_of_siblings(&self, entry: &Entry, face: FaceId) -> usize {
+        let siblings = self.siblings.of(entry.generation.title(), face);
+        let elsewhere = siblings.iter().map(|&sibling| entry.pending_on(sibling));
+        elsewhere.max().unwrap_or(0)
+    }
+}
+
+/// An Interest goes upstream.
+impl Forwarder {
+    #[inline]
+    pub fn choose<S: Strategy + ?Sized>(
+        &self,
+        strategy: &mut S,
+        now: Time,
+        generation: Generation,
+        slot: Option<usize>,
+        incoming: FaceId,
+    ) -> SmallVec<[Chosen; 2]> {
+        let mut dispatch = Dispatch {
+            now,
+            generation,
+            incoming: incoming.min(FaceId::LOCAL),
+            routes: self.fib.routes(generation.title()),
+            neighbours: &self.neighbours,
+            entry: slot.map(|slot| &self.pit[slot]),
+            chosen: SmallVec::new(),
+        };
+        strategy.forward(&mut dispatch);
+        dispatch.chosen
+    }
+
+    fn forward<S: Strategy + ?Sized>(
+        &mut self,
+        strategy: &mut S,
+        now: Time,
+        slot: usize,
+        incoming: FaceId,
+        marks: InterestMarks,
+    ) {
+        let generation = self.pit[slot].generation;
+        let chosen = self.choose(strategy, now, generation, Some(slot), incoming);
+        // Routes that loop would otherwise pass an Interest round for ever.
+        let Some(hops) = marks.hops.checked_add(1) else {
+            return;
+        };
+        let timeout = incoming.app().and_then(|app| self.app_timeouts[app]);
+        let deadline = now + timeout.unwrap_or(self.lifetime);
+        if timeout.is_some() {
+            self.expiry_at = earliest(self.expiry_at, Some(deadline));
+        }
+        for &Chosen { face, is_probe } in &chosen {
+            let id = self.send_interest(face, generation, InterestMarks { hops, ..marks });
+            self.pit[slot].add_outstanding(Outstanding {
+                id,
+                sent_at: now,
+                deadline,
+                face,
+                timed_by: timeout.and(Some(incoming)).filter(|_| !is_probe),
+                marks,
+                is_probe,
+            });
+        }
+    }
+
+    /// Sends Interests until enough are outstanding for what is pending, or frees an idle entry.
+    pub(super) fn ask_again<S: Strategy + ?Sized>(
+        &mut self,
+        strategy: &mut S,
+        now: Time,
+        slot: usize,
+    ) {
+        let entry = &self.pit[slot];
+        let needs = entry.faces().map(|waiting| {
+            let demand = waiting.interests.len() + self.demand_of_siblings(entry, waiting.face);
+            (demand, waiting.face, waiting.interests.back())
+        });
+        let Some((demand, face, Some(&Pending { marks, .. }))) = needs.max_by_key(|need| need.0)
+        else {
+            return self.pit.remove_if_idle(slot);
+        };
+        // A strategy may send none, or several at a time.
+        for _ in entry.expected()..demand {
+            if self.pit[slot].expected() < demand {
+                self.forward(strategy, now, slot, face, marks);
+            }
+        }
+    }
+}
+
+/// Data arrives.
+impl Forwarder {
+    pub fn handle_data<S: Strategy>(&mut self, strategy: &mut S, now: Time, face: FaceId, data: Data) {
+        let generation = data.generation;
+        let slot = self.pit.find(generation.id);
+        if slot.is_some_and(|slot| self.pit[slot].generation != generation) {
+            self.counters.malformed += 1;
+            return;
+        }
+        self.counters.data_received += 1;
+        self.neighbours.on_data(face, now);
+        if strategy.take_data(face, &data, &mut self.actions(now)) {
+            return;
+        }
+
+        let asked = slot.and_then(|slot| self.pit[slot].satisfy(face, data.id));
+        let reply = Reply {
+            now,
+            face,
+            generation,
+            round_trip: asked.map(|asked| now - asked.sent_at),
+        };
+        self.note_reply(strategy, &reply);
+        let (Some(slot), Some(asked)) = (slot, asked) else {
+            return;
+        };
+
+        let arrival = Arrival {
+            generation,
+            marks: data.marks,
+            asked: asked.marks,
+        };
+        let admission = self.manager.offer(now, &arrival, &data.coded);
+        let mut supply = Supply {
+            generation,
+            marks: data.marks,
+            coded: data.coded,
+            sent_at: Some(asked.sent_at),
+        };
+        match admission {
+            Admission::Redundant => self.counters.data_dropped += 1,
+            Admission::Passed => self.answer_each_face(slot, &supply, false),
+            Admission::Cached(recoded) => {
+                supply.marks.cached_up = true;
+                supply.coded = recoded;
+                self.answer_each_face(slot, &supply, true);
+                self.answer_from_store(now, slot);
+            }
+        }
+        self.ask_again(strategy, now, slot);
+    }
+
+    #[inline]
+    pub fn note_reply<S: Strategy + ?Sized>(&mut self, strategy: &mut S, reply: &Reply) {
+        match reply.round_trip {
+            Some(round_trip) => self.neighbours.on_answered(reply.face, round_trip),
+            None => self.counters.data_dropped += 1,
+        }
+        strategy.after_data(reply);
+    }
+
+    /// Gives one packet to each face that waits, but never to two siblings.
+    fn answer_each_face(&mut self, slot: usize, supply: &Supply, from_store: bool) {
+        let generation = supply.generation;
+        let waiting = self.pit[slot].waiting.iter().enumerate();
+        let mut queues: SmallVec<[(Time, usize); 8]> = waiting
+            .filter_map(|(place, w)| Some((w.interests.front()?.deadline, place)))
+            .collect();
+        queues.sort_unstable();
+        let mut answered = FaceList::new();
+        for (_, place) in queues {
+            let waiting = &mut self.pit[slot].waiting[place];
+            let face = waiting.face;
+            let siblings = self.siblings.of(generation.title(), face);
+            if siblings.iter().any(|sibling| answered.contains(sibling)) {
+                continue;
+            }
+            let Some(pending) = waiting.interests.pop_front() else {
+                continue;
+            };
+            if !siblings.is_empty() {
+                answered.push(face);
+            }
+            if from_store {
+                self.manager.count_sent(generation.id, face);
+            }
+            self.reply(face, pending.id, supply.clone());
+        }
+    }
+
+    /// Answers whatever else the store now can, as when it has just reached full rank.
+    fn answer_from_store(&mut self, now: Time, slot: usize) {
+        let generation = self.pit[slot].generation;
+        for place in 0..self.pit[slot].waiting.len() {
+            let face = self.pit[slot].waiting[place].face;
+            while let Some(&pending) = self.pit[slot].waiting[place].interests.front()
+                && let Some(supply) = self.serve(now, generation, face, pending.marks)
+            {
+                self.pit[slot].waiting[place].interests.pop_front();
+                self.reply(face, pending.id, supply);
+            }
+        }
+    }
+}
+
+/// Time passes.
+impl Forwarder {
+    #[inline]
+    pub fn poll_timeout(&mut self) -> Option<Time> {
+        let own = earliest(self.expiry_at, self.siblings.poll_timeout());
+        earliest(own, self.manager.poll_timeout())
+    }
+
+    pub fn handle_timeout<S: Strategy>(&mut self, strategy: &mut S, now: Time) {
+        self.manager.handle_timeout(now);
+        self.siblings.handle_timeout(now);
+        strategy.handle_timeout(&mut self.actions(now));
+        if self.expiry_at.is_none_or(|at| at > now) {
+            return;
+        }
+        let slots = self.pit.occupied();
+        // All faces are judged before any Interest is sent again, so none goes to a dead one.
+        for &slot in &slots {
+            self.expire(strategy, now, slot);
+        }
+        let mut next = None;
+        for slot in slots {
+            self.ask_again(strategy, now, slot);
+            next = earliest(next, self.pit[slot].next_deadline());
+        }
+        self.expiry_at = next.map(|at| at.max(now + EXPIRY_STEP));
+    }
+
+    fn expire<S: Strategy>(&mut self, strategy: &mut S, now: Time, slot: usize) {
+        let generation = self.pit[slot].generation;
+        while let Some(expired) = self.pit[slot].pop_expired(now) {
+            let expiry = Expiry {
+                face: expired.face,
+                generation,
+                sent_at: expired.sent_at,
+                deadline: expired.deadline,
+            };
+            self.note_expiry(strategy, &expiry);
+            // A transport that keeps its own timer also decides when to ask again.
+            if let Some(app) = expired.timed_by
+                && self.pit[slot].pop_pending(app).is_some()
+            {
+                let answer = Answer::failed(app, generation.id, Some(expired.sent_at));
+                self.answers.extend(answer);
+            }
+        }
+        for waiting in &mut self.pit[slot].waiting {
+            while let Some(pending) = waiting.interests.front().filter(|p| p.deadline <= now) {
+                let sent_at = Some(pending.deadline - self.lifetime);
+                waiting.interests.pop_front();
+                let answer = Answer::failed(waiting.face, generation.id, sent_at);
+                self.answers.extend(answer);
+            }
+        }
+    }
+
+    pub fn note_expiry<S: Strategy + ?Sized>(&mut self, strategy: &mut S, expiry: &Expiry) {
+        self.counters.interests_expired += 1;
+        if self.neighbours.exists(expiry.face) {
+            self.neighbours.on_expired(expiry.face, expiry.sent_at);
+            strategy.after_expiry(expiry);
+        }
+    }
+
+    #[inline]
+    pub fn actions(&mut self, now: Time) -> Actions<'_> {
+        Actions {
+            now,
+            forwarder: self,
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! What a part is given when it is made.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::Value;
+use crate::Time;
+use crate::apps::Job;
+use crate::random::Rng;
+
+pub(super) type Values = Arc<BTreeMap<&'static str, Value>>;
+
+/// What a policy, strategy, transport or adaptation is given when it is made.
+#[non_exhaustive]
+pub struct Context {
+    /// The capacity of the node's store, in packets.
+    pub capacity: usize,
+    /// How long an Interest lives.
+    pub interest_lifetime: Time,
+    /// The router's betweenness centrality, from 0 to 1, if a policy asked for it with
+    /// [`super::Description::needing_centrality`] and the host knows the topology.
+    pub centrality: f64,
+    /// For a transport, the job's `workload.window`.
+    pub window: u32,
+    /// A random stream of the part's own, derived from the run's seed.
+    pub rng: Rng,
+    pub(super) values: Values,
+}
+
+impl Context {
+    pub(crate) fn new(capacity: usize, interest_lifetime: Time, rng: Rng) -> Self {
+        static NONE: std::sync::LazyLock<Values> = std::sync::LazyLock::new(Values::default);
+        Self {
+            capacity,
+            interest_lifetime,
+            centrality: 0.0,
+            window: Job::DEFAULT_WINDOW,
+            rng,
+            values: NONE.clone(),
+        }
+    }
+
+    /// A numeric parameter.
+    ///
+    /// # Panics
+    /// If the part's description does not declare it.
+    pub fn number(&self, name: &str) -> f64 {
+        match self.values.get(name) {
+            Some(Value::Number(number)) => *number,
+            _ => panic!("no numeric parameter \"{name}\" is declared"),
+        }
+    }
+
+    /// A time parameter. Panics as [`Self::number`] does.
+    pub fn time(&self, name: &str) -> Time {
+        Time::from_secs_f64(self.number(name))
+    }
+
+    /// A flag. Panics as [`Self::number`] does.
+    pub fn flag(&self, name: &str) -> bool {
+        match self.values.get(name) {
+            Some(Value::Flag(flag)) => *flag,
+            _ => panic!("no flag \"{name}\" is declared"),
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! What a part tells the registry: its name, its parameters, and how to make one.
+
+use std::sync::Arc;
+
+use super::{Context, Kind, Parameter, Value};
+use crate::adaptation::Adaptation;
+use crate::policy::Policy;
+use crate::strategy::Strategy;
+use crate::transport::Transport;
+
+/// The part that a policy plays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It decides both what is cached and what is evicted, and is named on its own.
+    Whole,
+    /// The first half of a `PLACEMENT-EVICTION` name.
+    Placement,
+    /// The second half.
+    Eviction,
+}
+
+type Factory<P> = dyn Fn(&Context) -> Box<P> + Send + Sync;
+
+/// An entry in a [`super::Registry`]: a policy, or whatever other trait `P` is. Names are matched in
+/// any letter case.
+pub struct Description<P: ?Sized = dyn Policy> {
+    pub(super) kind: &'static str,
+    pub(super) name: Arc<str>,
+    summary: String,
+    parameters: Vec<Parameter>,
+    pub(super) builtin: bool,
+    pub(super) factory: Arc<Factory<P>>,
+    pub(super) caching: Caching,
+}
+
+/// What only a policy declares.
+#[derive(Clone, Copy)]
+pub(super) struct Caching {
+    role: Role,
+    pub needs_centrality: bool,
+    pub capacity: Option<usize>,
+}
+
+impl Description {
+    /// A policy that `make` builds once for each router.
+    pub fn new<P: Policy + 'static>(
+        name: &str,
+        role: Role,
+        summary: &str,
+        make: impl Fn(&Context) -> P + Send + Sync + 'static,
+    ) -> Self {
+        let mut policy = Self::of("policy", name, summary, Arc::new(move |c| Box::new(make(c))));
+        policy.caching.role = role;
+        policy
+    }
+
+    /// Asks for [`Context::centrality`], which is slow to compute on a large topology.
+    pub fn needing_centrality(mut self) -> Self {
+        self.caching.needs_centrality = true;
+        self
+    }
+
+    /// The part that it plays.
+    pub fn role(&self) -> Role {
+        self.caching.role
+    }
+
+    /// Overrides the scenario's capacity.
+    pub(crate) fn with_capacity(mut self, capacity: usize) -> Self {
+        self.caching.capacity = Some(capacity);
+        self
+    }
+}
+
+impl Description<dyn Strategy> {
+    /// A strategy that `make` builds once for each node.
+    pub fn strategy<S: Strategy + 'static>(
+        name: &str,
+        summary: &str,
+        make: impl Fn(&Context) -> S + Send + Sync + 'static,
+    ) -> Self {
+        Self::of("strategy", name, summary, Arc::new(move |c| Box::new(make(c))))
+    }
+}
+
+impl Description<dyn Transport> {
+    /// A transport that `make` builds once for each job.
+    pub fn transport<T: Transport + 'static>(
+        name: &str,
+        summary: &str,
+        make: impl Fn(&Context) -> T + Send + Sync + 'static,
+    ) -> Self {
+        Self::of("transport", name, summary, Arc::new(move |c| Box::new(make(c))))
+    }
+}
+
+impl Description<dyn Adaptation> {
+    /// An adaptation that `make` builds once for each viewing.
+    pub fn adaptation<A: Adaptation + 'static>(
+        name: &str,
+        summary: &str,
+        make: impl Fn(&Context) -> A + Send + Sync + 'static,
+    ) -> Self {
+        Self::of("adaptation", name, summary, Arc::new(move |c| Box::new(make(c))))
+    }
+}
+
+impl<P: ?Sized> Clone for Description<P> {
+    fn clone(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            summary: self.summary.clone(),
+            parameters: self.parameters.clone(),
+            factory: self.factory.clone(),
+            ..*self
+        }
+    }
+}
+
+impl<P: ?Sized> Description<P> {
+    fn of(kind: &'static str, name: &str, summary: &str, factory: Arc<Factory<P>>) -> Self {
+        Self {
+            kind,
+            name: name.to_lowercase().into(),
+            summary: summary.to_owned(),
+            parameters: Vec::new(),
+            builtin: false,
+            factory,
+            caching: Caching {
+                role: Role::Whole,
+                needs_centrality: false,
+                capacity: None,
+            },
+        }
+    }
+
+    /// Declares a numeric parameter and its range.
+    pub fn number(
+        self,
+        name: &'static str,
+        default: f64,
+        range: [f64; 2],
+        help: &'static str,
+    ) -> Self {
+        self.parameter(
+            name,
+            Kind::Number(range[0], range[1]),
+            Value::Number(default),
+            help,
+        )
+    }
+
+    /// Declares a time parameter and its range, in seconds.
+    pub fn time(
+        self,
+        name: &'static str,
+        default: f64,
+        range: [f64; 2],
+        help: &'static str,
+    ) -> Self {
+        self.parameter(
+            name,
+            Kind::Time(range[0], range[1]),
+            Value::Number(default),
+            help,
+        )
+    }
+
+    /// Declares a flag.
+    pub fn flag(self, name: &'static str, default: bool, help: &'static str) -> Self {
+        self.parameter(name, Kind::Flag, Value::Flag(default), help)
+    }
+
+    /// What it is: "policy", "strategy", "transport" or "adaptation".
+    pub fn kind(&self) -> &'static str {
+        self.kind
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it does, in one line.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    /// Its parameters.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// Whether it comes with netcod, and so is known to every host.
+    pub fn is_builtin(&self) -> bool {
+        self.builtin
+    }
+
+    fn parameter(
+        mut self,
+        name: &'static str,
+        kind: Kind,
+        default: Value,
+        help: &'static str,
+    ) -> Self {
+        self.parameters.push(Parameter {
+            name,
+            kind,
+            default,
+            help,
+        });
+        self
+    }
+}

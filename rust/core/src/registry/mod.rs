@@ -1,0 +1,155 @@
+//! Finds the parts that a researcher can swap by their names: policies, strategies, transports and
+//! adaptations. Each declares its parameters once, in a [`Description`].
+
+mod choice;
+mod context;
+mod description;
+mod parameter;
+mod part;
+
+use std::fmt;
+
+pub use self::choice::{Choice, Site};
+pub use self::context::Context;
+pub use self::description::{Description, Role};
+pub use self::parameter::{Kind, Parameter, Settings, Value};
+pub use self::part::Part;
+use crate::adaptation::Adaptation;
+use crate::apps::{adaptations, transports};
+use crate::strategy::Strategy;
+use crate::transport::Transport;
+use crate::{policies, strategies};
+
+/// The policies, strategies, transports and adaptations that a program knows.
+#[derive(Clone)]
+pub struct Registry {
+    descriptions: Vec<Description>,
+    strategies: Vec<Description<dyn Strategy>>,
+    transports: Vec<Description<dyn Transport>>,
+    adaptations: Vec<Description<dyn Adaptation>>,
+}
+
+/// No policy has this name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnknownPolicy {
+    /// The name that was asked for.
+    pub name: String,
+    /// Every name that there is.
+    pub valid: Vec<String>,
+}
+
+impl fmt::Display for UnknownPolicy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "unknown policy \"{}\"", self.name)
+    }
+}
+
+impl std::error::Error for UnknownPolicy {}
+
+impl Default for Registry {
+    /// No policy, but netcod's own strategies, transports and adaptations, which every run needs.
+    fn default() -> Self {
+        Self {
+            descriptions: Vec::new(),
+            strategies: ours(strategies::builtin()),
+            transports: ours(transports::builtin()),
+            adaptations: ours(adaptations::builtin()),
+        }
+    }
+}
+
+fn ours<P: ?Sized>(mut descriptions: Vec<Description<P>>) -> Vec<Description<P>> {
+    descriptions.iter_mut().for_each(|d| d.builtin = true);
+    descriptions
+}
+
+fn replace<P: ?Sized>(descriptions: &mut Vec<Description<P>>, new: Description<P>) {
+    descriptions.retain(|other| other.name() != new.name());
+    descriptions.push(new);
+}
+
+impl Registry {
+    /// All that comes with netcod.
+    pub fn builtin() -> Self {
+        Self {
+            descriptions: ours(policies::builtin()),
+            ..Self::default()
+        }
+    }
+
+    /// Adds a policy, in place of any that has its name.
+    pub fn add(&mut self, description: Description) {
+        replace(&mut self.descriptions, description);
+    }
+
+    /// Adds a strategy, in place of any that has its name.
+    pub fn add_strategy(&mut self, description: Description<dyn Strategy>) {
+        replace(&mut self.strategies, description);
+    }
+
+    /// Adds a transport, in place of any that has its name.
+    pub fn add_transport(&mut self, description: Description<dyn Transport>) {
+        replace(&mut self.transports, description);
+    }
+
+    /// Adds an adaptation, in place of any that has its name.
+    pub fn add_adaptation(&mut self, description: Description<dyn Adaptation>) {
+        replace(&mut self.adaptations, description);
+    }
+
+    /// Every strategy, in the order added.
+    pub fn strategies(&self) -> &[Description<dyn Strategy>] {
+        &self.strategies
+    }
+
+    /// Every transport, in the order added.
+    pub fn transports(&self) -> &[Description<dyn Transport>] {
+        &self.transports
+    }
+
+    /// Every adaptation, in the order added.
+    pub fn adaptations(&self) -> &[Description<dyn Adaptation>] {
+        &self.adaptations
+    }
+
+    /// Every policy, placement and eviction, in the order added.
+    pub fn descriptions(&self) -> &[Description] {
+        &self.descriptions
+    }
+
+    /// Every name that [`Self::choose`] takes.
+    pub fn names(&self) -> Vec<String> {
+        self.choices().map(|parts| name_of(&parts)).collect()
+    }
+
+    /// The whole policy, or the `PLACEMENT-EVICTION` pair, of this name.
+    pub fn choose(&self, name: &str) -> Result<Choice, UnknownPolicy> {
+        let wanted = name.trim().to_lowercase();
+        match self.choices().find(|parts| name_of(parts) == wanted) {
+            Some(parts) => Ok(Choice {
+                name: wanted,
+                parts: parts.into_iter().cloned().collect(),
+            }),
+            None => Err(UnknownPolicy {
+                name: name.to_owned(),
+                valid: self.names(),
+            }),
+        }
+    }
+
+    fn choices(&self) -> impl Iterator<Item = Vec<&Description>> {
+        let with = |role| self.descriptions.iter().filter(move |d| d.role() == role);
+        let pairs = with(Role::Placement)
+            .flat_map(move |placement| with(Role::Eviction).map(move |e| vec![placement, e]));
+        with(Role::Whole).map(|whole| vec![whole]).chain(pairs)
+    }
+}
+
+fn name_of(parts: &[&Description]) -> String {
+    parts
+        .iter()
+        .map(|part| part.name())
+        .collect::<Vec<_>>()
+        .join("-")
+}

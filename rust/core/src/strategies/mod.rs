@@ -1,0 +1,55 @@
+//! The forwarding strategies.
+//!
+//! To add one, write a file that has a `description()`, and list it in [`builtin`].
+
+pub(crate) mod cheapest;
+pub(crate) mod least_outstanding;
+
+use rand::Rng as _;
+
+use crate::random::Rng;
+use crate::registry::Description;
+use crate::strategy::{Dispatch, NextHop, Strategy};
+
+pub(crate) fn builtin() -> Vec<Description<dyn Strategy>> {
+    vec![least_outstanding::description(), cheapest::description()]
+}
+
+/// How a next hop compares with the others. Any that works is better than any that is failing.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Standing<T> {
+    is_failing: bool,
+    load: T,
+}
+
+/// Sends to the next hop with the best standing; ties are drawn at random. Unless that one is
+/// failing too, a silent next hop with nothing outstanding gets a probe, so that it is used again
+/// once its path mends.
+#[inline]
+fn send_to_best<T: PartialOrd + Copy>(
+    dispatch: &mut Dispatch,
+    rng: &mut Rng,
+    standing: impl Fn(&Dispatch, usize, &NextHop) -> Standing<T>,
+) {
+    let (mut best, mut ties, mut idle_silent) = (None, 0, None);
+    for (place, hop) in dispatch.next_hops().enumerate() {
+        if hop.silent && hop.outstanding == 0 {
+            idle_silent = Some(hop.face);
+        }
+        let standing = standing(dispatch, place, &hop);
+        match best {
+            Some((_, least)) if standing > least => continue,
+            Some((_, least)) if standing == least => ties += 1,
+            _ => ties = 1,
+        }
+        if ties == 1 || rng.random_range(0..ties) == 0u32 {
+            best = Some((hop.face, standing));
+        }
+    }
+    if let Some((face, standing)) = best {
+        dispatch.send(face);
+        if let Some(silent) = idle_silent.filter(|_| !standing.is_failing) {
+            dispatch.probe(silent);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The trait that a forwarding strategy implements, and what it is shown.
+//!
+//! As in NFD, the forwarder calls a strategy's *triggers*, and the strategy answers with *actions*.
+//! Most strategies need one trigger, [`Strategy::forward`], and one action, [`Dispatch::send`].
+
+mod actions;
+mod dispatch;
+mod supervised;
+
+use std::any::Any;
+
+pub use self::actions::Actions;
+pub use self::dispatch::{Chosen, Dispatch, NextHop};
+use crate::{Data, FaceId, Generation, Interest, Time};
+
+/// Decides where one node's Interests go. Clients have one too, to choose among their links.
+#[allow(unused_variables)]
+pub trait Strategy {
+    /// The node needs one more packet of a generation than it has asked for. That is so when an
+    /// Interest arrives that the store and the PIT cannot cover, and again after each loss. If
+    /// nothing is sent, those who wait do so until their Interests expire.
+    fn forward(&mut self, dispatch: &mut Dispatch);
+
+    /// Data has arrived from a neighbour.
+    fn after_data(&mut self, reply: &Reply) {}
+
+    /// An Interest that this node sent was not answered in time.
+    fn after_expiry(&mut self, expiry: &Expiry) {}
+
+    /// A face has gone, or an app has stopped.
+    fn after_face_removed(&mut self, face: FaceId) {}
+
+    /// When [`Self::handle_timeout`] is next wanted.
+    fn poll_timeout(&self) -> Option<Time> {
+        None
+    }
+
+    /// The time asked for has come. The next one must be later.
+    fn handle_timeout(&mut self, actions: &mut Actions) {}
+
+    /// An Interest has arrived, and no table has seen it. With `true`, the strategy has taken it
+    /// over: it counts and answers it by its own rules, or hands it to [`Actions::process`].
+    fn take_interest(&mut self, face: FaceId, interest: Interest, actions: &mut Actions) -> bool {
+        false
+    }
+
+    /// Data has arrived, and is counted. With `true`, the strategy has taken it over, as it must if
+    /// it asked for it with [`Actions::send_interest`].
+    fn take_data(&mut self, face: FaceId, data: &Data, actions: &mut Actions) -> bool {
+        false
+    }
+
+    /// Something from outside the network, by [`crate::Node::tell_strategy`]. The strategy may write
+    /// an answer into it.
+    fn handle_message(&mut self, message: &mut dyn Any, actions: &mut Actions) {}
+
+    /// A total of the strategy's own, for [`crate::Node::strategy_counter`].
+    fn counter(&self, name: &str, face: FaceId) -> u64 {
+        0
+    }
+
+    /// The Interests that it has taken over or sent itself, and that are not yet answered.
+    fn pending(&self) -> usize {
+        0
+    }
+}
+
+/// Data that has arrived from a neighbour.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Reply {
+    /// The time.
+    pub now: Time,
+    /// Where it came from.
+    pub face: FaceId,
+    /// What it is part of.
+    pub generation: Generation,
+    /// Since the Interest that it answers was sent; `None` if none was outstanding.
+    pub round_trip: Option<Time>,
+}
+
+/// An Interest that was not answered in time.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Expiry {
+    /// Where it was sent.
+    pub face: FaceId,
+    /// What it asked for.
+    pub generation: Generation,
+    /// When it was sent.
+    pub sent_at: Time,
+    /// When its time ran out.
+    pub deadline: Time,
+}

@@ -1,0 +1,7 @@
+//! A forwarder's tables. They hold state, and decide nothing.
+
+pub(crate) mod fib;
+pub(crate) mod neighbours;
+pub(crate) mod pit;
+pub(crate) mod siblings;
+pub(crate) mod store;

@@ -1,0 +1,95 @@
+//! The keys that choose a strategy, a transport or an adaptation, and set any part's parameters.
+
+use std::time::Duration;
+
+use netcod_core::registry::{Description, Kind, Part, Settings, Value};
+use netcod_input::{Error, Result};
+
+use super::Section;
+
+/// The one of `known` that `key` names, if it is set.
+pub(crate) fn named<'a, P: ?Sized>(
+    section: &mut Section,
+    key: &str,
+    known: &'a [Description<P>],
+) -> Result<Option<&'a Description<P>>> {
+    section.optional(key, |name| find(known, name))
+}
+
+pub(crate) fn find<'a, P: ?Sized>(
+    known: &'a [Description<P>],
+    name: &str,
+) -> Result<&'a Description<P>> {
+    let wanted = name.trim().to_lowercase();
+    known.iter().find(|d| d.name() == wanted).ok_or_else(|| {
+        let error = Error::new(format!("unknown value \"{name}\""));
+        error.suggest(name, known.iter().map(Description::name))
+    })
+}
+
+/// The one of `known` that `key` names, or else `default`.
+pub(crate) fn choose<'a, P: ?Sized>(
+    section: &mut Section,
+    key: &str,
+    known: &'a [Description<P>],
+    default: &str,
+) -> Result<&'a Description<P>> {
+    let chosen = named(section, key, known)?.map_or_else(|| find(known, default), Ok)?;
+    section.record(key, chosen.name());
+    Ok(chosen)
+}
+
+/// `chosen`, with its parameters from the table `group`, such as `[strategies]`.
+pub(crate) fn configure<P: ?Sized>(
+    root: &mut Section,
+    group: &str,
+    known: &[Description<P>],
+    chosen: &Description<P>,
+) -> Result<Part<P>> {
+    let settings = read_settings(root, group, known, |name| name == chosen.name())?;
+    chosen.with(&settings).map_err(Error::failure)
+}
+
+/// The parameters of the parts that are used, and of any others that have a table in `group`: a
+/// sweep may set one for only some of its runs.
+pub(crate) fn read_settings<P: ?Sized>(
+    root: &mut Section,
+    group: &str,
+    known: &[Description<P>],
+    is_used: impl Fn(&str) -> bool,
+) -> Result<Settings> {
+    root.section(group, |tables| {
+        let mut settings = Settings::new();
+        for description in known {
+            let name = description.name();
+            if is_used(name) || tables.has(name) {
+                let values = tables.section(name, |table| read_parameters(table, description))?;
+                settings.insert(name.to_owned(), values.into_iter().collect());
+            } else {
+                tables.allow(name);
+            }
+        }
+        Ok(settings)
+    })
+}
+
+fn read_parameters<P: ?Sized>(table: &mut Section, description: &Description<P>) -> Result<Vec<(String, Value)>> {
+    let seconds = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+    let mut values = Vec::new();
+    for parameter in description.parameters() {
+        let name = parameter.name;
+        let value = match (parameter.kind, &parameter.default) {
+            (Kind::Number(min, max), &Value::Number(default)) => {
+                Value::Number(table.number(name, default, min..=max)?)
+            }
+            (Kind::Time(min, max), &Value::Number(default)) => {
+                let range = seconds(min.max(0.0))..=seconds(max);
+                Value::Number(table.time(name, seconds(default), range)?.as_secs_f64())
+            }
+            (_, &Value::Flag(default)) => Value::Flag(table.flag(name, default)?),
+            (_, default) => default.clone(),
+        };
+        values.push((name.to_owned(), value));
+    }
+    Ok(values)
+}
