@@ -226,11 +226,11 @@ class NetcodScenario::Host
             {
             case ActionKind::SendInterest:
                 m_attached[action.node]->attachment.SendInterest(action.face, packet.data(),
-                                                                packet.size());
+                                                                 packet.size());
                 break;
             case ActionKind::SendData:
                 m_attached[action.node]->attachment.SendData(action.face, packet.data(),
-                                                            packet.size());
+                                                             packet.size());
                 break;
             case ActionKind::Wake:
                 Wake(action.timer, NanoSeconds(action.at_ns));

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <iostream>
+#include <set>
 #include <string>
 
 namespace ns3
@@ -26,6 +27,17 @@ Fatal(const std::string& message, int status = BAD_INPUT)
     std::cerr << (labelled ? "" : "error: ") << message << std::endl;
     std::fflush(nullptr);
     std::_Exit(status);
+}
+
+/// Many nodes may find the same fault, and the user needs to hear of it once.
+inline void
+WarnOnce(const std::string& warning)
+{
+    static std::set<std::string> shown;
+    if (shown.insert(warning).second)
+    {
+        std::cerr << warning << std::endl;
+    }
 }
 
 } // namespace netcod_detail

@@ -95,7 +95,8 @@ NetcodClient::Begin()
     const TypeId type = dynamic_cast<NetcodDashClient*>(this) != nullptr
                             ? NetcodDashClient::GetTypeId()
                             : NetcodFileClient::GetTypeId();
-    RunningForwarder::Of(GetNode()).StartClient(*this, {Text(type.GetName()), GetFirstTitle(), netcod_detail::Spell(GetSettings())});
+    RunningForwarder::Of(GetNode()).StartClient(
+        *this, {Text(type.GetName()), GetFirstTitle(), netcod_detail::Spell(GetSettings())});
 }
 
 void

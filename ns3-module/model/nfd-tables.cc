@@ -63,7 +63,8 @@ class StorePolicy : public ::nfd::cs::Policy
             {"PolicyParameters", Create<StringValue>(m_parameters)},
             {"Capacity", Create<UintegerValue>(std::min<uint64_t>(m_capacity, UINT32_MAX))},
         };
-        auto store = ::netcod::ffi::new_plain_store(StoreSettingsOf(m_node, values), CreateUserPolicy(getName()));
+        auto store = ::netcod::ffi::new_plain_store(StoreSettingsOf(m_node, values),
+                                                    CreateUserPolicy(getName()));
         StopOn(store->failure());
         return store;
     }

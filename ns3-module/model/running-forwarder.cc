@@ -48,8 +48,7 @@ RunningForwarder::RunningForwarder(NetcodForwarder& owner)
 RunningForwarder::NewRouter(const NetcodForwarder& owner)
 {
     ::netcod::ffi::RouterSettings settings;
-    settings.store =
-        StoreSettingsOf(owner.m_node, owner.GetSettings());
+    settings.store = StoreSettingsOf(owner.m_node, owner.GetSettings());
     settings.store.centrality = owner.m_centrality;
     settings.name = Text(NameOf(owner.m_node));
     for (const uint8_t byte : NfdAttachment::EncodePrefix(owner.m_prefix))

@@ -6,8 +6,7 @@ use crate::coding::{self, Packet};
 use crate::manager::Admission;
 use crate::policy::{Arrival, Outcome, Request};
 use crate::{
-    DataMarks, FaceId, Generation, GenerationId, InterestMarks, Fault, Store, StoreManager,
-    Time,
+    DataMarks, FaceId, Fault, Generation, GenerationId, InterestMarks, Store, StoreManager, Time,
 };
 
 /// A content store for a program that does its own forwarding.

@@ -174,7 +174,8 @@ impl StoreManager {
         if is_due(self) {
             self.ask(now, |policy, router| policy.handle_timeout(router));
             if is_due(self) {
-                self.policy.fail("asked again for a timeout that has passed".to_owned());
+                self.policy
+                    .fail("asked again for a timeout that has passed".to_owned());
             }
         }
     }

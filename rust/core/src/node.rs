@@ -187,7 +187,8 @@ impl Node {
                 .is_some()
             {
                 self.free_slots.push(slot);
-                self.forwarder.remove_face(&mut self.strategy, now, FaceId::of_app(slot));
+                self.forwarder
+                    .remove_face(&mut self.strategy, now, FaceId::of_app(slot));
             }
         }
     }
@@ -195,19 +196,24 @@ impl Node {
     /// An Interest has arrived on `face`.
     #[inline]
     pub fn handle_interest(&mut self, now: Time, face: FaceId, interest: Interest) {
-        if !self.forwarder.neighbours.exists(face) || !self.content.protocol().allows(interest.generation) {
+        if !self.forwarder.neighbours.exists(face)
+            || !self.content.protocol().allows(interest.generation)
+        {
             return self.handle_malformed();
         }
-        self.forwarder.handle_interest(&mut self.strategy, now, face, interest);
+        self.forwarder
+            .handle_interest(&mut self.strategy, now, face, interest);
     }
 
     /// A Data packet has arrived on `face`.
     #[inline]
     pub fn handle_data(&mut self, now: Time, face: FaceId, data: Data) {
-        if !self.forwarder.neighbours.exists(face) || !self.content.protocol().is_well_formed(&data) {
+        if !self.forwarder.neighbours.exists(face) || !self.content.protocol().is_well_formed(&data)
+        {
             return self.handle_malformed();
         }
-        self.forwarder.handle_data(&mut self.strategy, now, face, data);
+        self.forwarder
+            .handle_data(&mut self.strategy, now, face, data);
         self.forwarder.counters.data_useful += u64::from(self.deliver_answers(now));
     }
 

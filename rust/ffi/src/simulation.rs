@@ -189,7 +189,8 @@ impl Simulation {
     }
 
     fn set_assignment(&mut self, assignment: &CxxString) {
-        self.stage.with(|stage| stage.scenario()?.assign(text(assignment)?));
+        self.stage
+            .with(|stage| stage.scenario()?.assign(text(assignment)?));
     }
 
     fn set_topology(&mut self, path: &CxxString) {
@@ -224,7 +225,9 @@ impl Simulation {
             let codec = Codec::new(*experiment.protocol(), Codec::DEFAULT_PREFIX);
             *stage = Stage::Running(Box::new(Running {
                 run: Run::new(experiment, Some(ResultDir::create(&out)?))?,
-                routes: (0..experiment.roles().len()).map(|node| experiment.routes(node).to_vec()).collect(),
+                routes: (0..experiment.roles().len())
+                    .map(|node| experiment.routes(node).to_vec())
+                    .collect(),
                 codec: codec.with_framing(interest_framing, data_framing),
                 end: experiment.duration(),
                 out,

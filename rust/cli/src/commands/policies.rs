@@ -6,7 +6,12 @@ use netcod_input::Result;
 use crate::{Registry, terminal};
 
 pub fn run(registry: &Registry) -> Result<()> {
-    let with = |role| registry.descriptions().iter().filter(move |d| d.role() == role);
+    let with = |role| {
+        registry
+            .descriptions()
+            .iter()
+            .filter(move |d| d.role() == role)
+    };
     list("Policies", with(Role::Whole))?;
     let heading = "Placements: the first half of PLACEMENT-EVICTION, as in lce-lru";
     list(heading, with(Role::Placement))?;
@@ -24,7 +29,10 @@ fn list<'a, P: ?Sized + 'a>(
     parts: impl IntoIterator<Item = &'a Description<P>>,
 ) -> Result<()> {
     let parts: Vec<_> = parts.into_iter().collect();
-    let width = parts.iter().map(|part| part.name().len()).fold(12, usize::max);
+    let width = parts
+        .iter()
+        .map(|part| part.name().len())
+        .fold(12, usize::max);
     terminal::print(heading)?;
     for part in parts {
         terminal::print(format!("  {:width$} {}", part.name(), part.summary()))?;

@@ -4,6 +4,7 @@ mod hosts;
 mod install;
 mod plan;
 mod policies;
+mod released;
 mod report;
 mod report_traces;
 mod reproduce;

@@ -175,7 +175,14 @@ pub(super) struct Viewing {
 }
 
 impl Viewing {
-    pub fn new(now: Time, title: u32, tag: u32, video: Rc<Video>, player: Player, adaptation: Supervised<dyn adaptation::Adaptation>) -> Self {
+    pub fn new(
+        now: Time,
+        title: u32,
+        tag: u32,
+        video: Rc<Video>,
+        player: Player,
+        adaptation: Supervised<dyn adaptation::Adaptation>,
+    ) -> Self {
         let max_buffer = player.max_buffer.max(video.segment_duration);
         Self {
             title,

@@ -50,7 +50,10 @@ impl Job {
     /// Watch video number `title` from start to end.
     pub fn watch(title: u32, video: Rc<Video>, player: Player) -> Self {
         Self::new(Task::Watch {
- title, video, player })
+            title,
+            video,
+            player,
+        })
     }
 
     /// Fetch file number `title`, which has this many packets.

@@ -132,7 +132,9 @@ impl Forwarder {
         asked: InterestMarks,
     ) -> Option<Supply> {
         let siblings = self.siblings.of(generation.title(), face);
-        let served = self.manager.serve(now, generation.id, face, siblings, asked);
+        let served = self
+            .manager
+            .serve(now, generation.id, face, siblings, asked);
         served.map(|(packet, marks)| Supply::local(generation, marks, packet))
     }
 
@@ -229,7 +231,13 @@ impl Forwarder {
 
 /// Data arrives.
 impl Forwarder {
-    pub fn handle_data<S: Strategy>(&mut self, strategy: &mut S, now: Time, face: FaceId, data: Data) {
+    pub fn handle_data<S: Strategy>(
+        &mut self,
+        strategy: &mut S,
+        now: Time,
+        face: FaceId,
+        data: Data,
+    ) {
         let generation = data.generation;
         let slot = self.pit.find(generation.id);
         if slot.is_some_and(|slot| self.pit[slot].generation != generation) {

@@ -49,7 +49,12 @@ impl Description {
         summary: &str,
         make: impl Fn(&Context) -> P + Send + Sync + 'static,
     ) -> Self {
-        let mut policy = Self::of("policy", name, summary, Arc::new(move |c| Box::new(make(c))));
+        let mut policy = Self::of(
+            "policy",
+            name,
+            summary,
+            Arc::new(move |c| Box::new(make(c))),
+        );
         policy.caching.role = role;
         policy
     }
@@ -79,7 +84,12 @@ impl Description<dyn Strategy> {
         summary: &str,
         make: impl Fn(&Context) -> S + Send + Sync + 'static,
     ) -> Self {
-        Self::of("strategy", name, summary, Arc::new(move |c| Box::new(make(c))))
+        Self::of(
+            "strategy",
+            name,
+            summary,
+            Arc::new(move |c| Box::new(make(c))),
+        )
     }
 }
 
@@ -90,7 +100,12 @@ impl Description<dyn Transport> {
         summary: &str,
         make: impl Fn(&Context) -> T + Send + Sync + 'static,
     ) -> Self {
-        Self::of("transport", name, summary, Arc::new(move |c| Box::new(make(c))))
+        Self::of(
+            "transport",
+            name,
+            summary,
+            Arc::new(move |c| Box::new(make(c))),
+        )
     }
 }
 
@@ -101,7 +116,12 @@ impl Description<dyn Adaptation> {
         summary: &str,
         make: impl Fn(&Context) -> A + Send + Sync + 'static,
     ) -> Self {
-        Self::of("adaptation", name, summary, Arc::new(move |c| Box::new(make(c))))
+        Self::of(
+            "adaptation",
+            name,
+            summary,
+            Arc::new(move |c| Box::new(make(c))),
+        )
     }
 }
 

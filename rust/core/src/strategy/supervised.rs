@@ -58,7 +58,8 @@ impl Strategy for Supervised<dyn Strategy> {
     }
 
     fn counter(&self, name: &str, face: FaceId) -> u64 {
-        self.get().map_or(0, |strategy| strategy.counter(name, face))
+        self.get()
+            .map_or(0, |strategy| strategy.counter(name, face))
     }
 
     fn pending(&self) -> usize {

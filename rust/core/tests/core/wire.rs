@@ -71,6 +71,22 @@ fn packets_are_the_bytes_that_the_format_gives() {
 }
 
 #[test]
+fn a_strategys_label_crosses_a_link() {
+    let mut packets = [
+        interest(generation(7, 2), 1, 9),
+        data(generation(7, 2), 1, Some(b"ab")),
+    ];
+    for packet in &mut packets {
+        match packet {
+            Packet::Interest(interest) => interest.marks.label = 0x0506,
+            Packet::Data(data) => data.marks.label = 0x0506,
+        }
+        let read = unpadded().decode(&encode(&unpadded(), packet)).unwrap();
+        assert_eq!(format!("{read:?}"), format!("{packet:?}"));
+    }
+}
+
+#[test]
 fn an_interest_that_a_plain_router_rewrote_has_default_marks() {
     let hop_limit = b"\x22\x01\x20";
     let Ok(Packet::Interest(read)) = unpadded().decode(&element(5, &[NAME, hop_limit])) else {

@@ -130,7 +130,11 @@ pub(super) fn keys<'a>(
         let mut all = ATTRIBUTES.iter().flat_map(|(_, own)| own.iter());
         let unknown = || Error::failure(format!("{class} has no attribute {}", value.name));
         let &(name, key, form, _) = all.find(|own| own.0 == value.name).ok_or_else(unknown)?;
-        let key = if key == VIDEOS && kind.is_some() { FILES } else { key };
+        let key = if key == VIDEOS && kind.is_some() {
+            FILES
+        } else {
+            key
+        };
         let origin = format!("{class}::{name}");
         match form {
             Form::Number => keys.set(key, value.number, &origin)?,
@@ -164,7 +168,9 @@ fn level(item: &str) -> Result<Table> {
         return Err(Error::new(format!("cannot read {}", quote(item))).help(help));
     }
     let pairs = LEVEL.iter().zip(fields);
-    Ok(pairs.map(|(&key, text)| (key.into(), text.into())).collect())
+    Ok(pairs
+        .map(|(&key, text)| (key.into(), text.into()))
+        .collect())
 }
 
 #[cfg(test)]
@@ -183,7 +189,10 @@ mod tests {
     #[test]
     fn every_attribute_takes_its_own_default_and_none_changes_a_key() {
         for (class, attributes) in ATTRIBUTES {
-            let unset = keys(class, &[]).unwrap().read(&Registry::builtin()).unwrap();
+            let unset = keys(class, &[])
+                .unwrap()
+                .read(&Registry::builtin())
+                .unwrap();
             for (spec, (_, key, ..)) in attributes_of(class).iter().zip(*attributes) {
                 let set = read(class, &spec.name, &spec.initial).unwrap();
                 assert_eq!(set.value(key), unset.value(key), "{}", spec.name);
@@ -193,7 +202,9 @@ mod tests {
 
     #[test]
     fn the_released_defaults_stand() {
-        let all = ATTRIBUTES.iter().flat_map(|(class, _)| attributes_of(class));
+        let all = ATTRIBUTES
+            .iter()
+            .flat_map(|(class, _)| attributes_of(class));
         let all: Vec<String> = all.map(|a| format!("{}={}", a.name, a.initial)).collect();
         let released = "Policy=popnetcod PolicyParameters= Capacity=12500 Forwarding=coded \
             Payload=real PacketSize=1250 GenerationSize=100 InterestLifetime=1s InterestSize=80 \

@@ -13,7 +13,8 @@ use netcod_sim::traces::dash_row;
 
 use super::attributes::{self, FORWARDER};
 use super::bridge::{
-    AttributeValue, ClientReport, ClientSettings, Failure, FrameSizes, NextHop, PolicyHooks, RouterSettings, Step, StepKind, Totals,
+    AttributeValue, ClientReport, ClientSettings, Failure, FrameSizes, NextHop, PolicyHooks,
+    RouterSettings, Step, StepKind, Totals,
 };
 use super::store;
 use crate::guard::Guarded;
@@ -64,7 +65,11 @@ pub(super) fn new_router(given: &RouterSettings, policy: UniquePtr<PolicyHooks>)
             name: given.name.clone(),
             seed: store.seed,
             number: store.node,
-            profile: store.attributes.iter().find(|a| a.name == "Profile").cloned(),
+            profile: store
+                .attributes
+                .iter()
+                .find(|a| a.name == "Profile")
+                .cloned(),
             clients: Vec::new(),
             now: Time::ZERO,
             armed: Time::MAX,
@@ -106,7 +111,9 @@ impl Router {
     pub(super) fn set_next_hops(&mut self, hops: &[NextHop]) {
         self.0.with(|state| {
             let route = |hop: &NextHop| Route::new(FaceId(hop.face), hop.cost as f64);
-            state.node.set_routes(&Vec::from_iter(hops.iter().map(route)));
+            state
+                .node
+                .set_routes(&Vec::from_iter(hops.iter().map(route)));
             Ok(())
         });
     }
@@ -129,8 +136,9 @@ impl Router {
             let settings = keys.read(&Registry::builtin())?;
             let (first, most) = (given.first_title, ObjectId::TITLES - settings.titles());
             if first > most {
-                let error = Error::new(format!("must be from 0 to {most}, not {first}"))
-                    .help(format!("FirstTitle + Titles is at most {}", ObjectId::TITLES));
+                let error = Error::new(format!("must be from 0 to {most}, not {first}")).help(
+                    format!("FirstTitle + Titles is at most {}", ObjectId::TITLES),
+                );
                 return Err(error.about(format!("{}::FirstTitle", given.class_name)));
             }
             let warnings = settings.warnings.iter().map(ToString::to_string);

@@ -40,7 +40,10 @@ pub(super) fn build(
     // The default is out of range, so that no policy runs on a centrality that nobody gave.
     if policy.needs_centrality() && !(0.0..=1.0).contains(&site.centrality) {
         let error = Error::new(format!("must be from 0 to 1, not {}", site.centrality));
-        let help = format!("{} needs each router's betweenness centrality", policy.name());
+        let help = format!(
+            "{} needs each router's betweenness centrality",
+            policy.name()
+        );
         return Err(error.about(format!("{FORWARDER}::Centrality")).help(help));
     }
     let manager = policy.build(parameters, site).map_err(Error::failure)?;

@@ -28,7 +28,10 @@ pub struct File {
 impl File {
     /// `cache_costs` are by node; a node beyond them caches for nothing.
     pub fn new(server: usize, cache_costs: Vec<f64>) -> Self {
-        Self { server, cache_costs }
+        Self {
+            server,
+            cache_costs,
+        }
     }
 }
 

@@ -108,7 +108,8 @@ impl Controller {
     pub fn take_queries(&mut self, now: Time, number: usize, node: &mut Node) {
         while let Some(content) = router::poll_query(node, now) {
             self.totals.queries += 1;
-            self.open_queries.insert((number, content), self.totals.queries);
+            self.open_queries
+                .insert((number, content), self.totals.queries);
             self.send(now, Event::Query(number, content));
             let give_up = Event::Release(number, content, self.totals.queries);
             self.schedule(now + self.parameters.control_timeout, give_up);

@@ -106,7 +106,8 @@ impl Model {
         }
         for (client, spec) in specs.iter().enumerate() {
             if !relays(&client) && is_multi_homed(client) {
-                let mut routers: Vec<_> = relays_of(client).map(|router| self.ids[&router]).collect();
+                let mut routers: Vec<_> =
+                    relays_of(client).map(|router| self.ids[&router]).collect();
                 routers.sort_unstable();
                 routers.dedup();
                 let id = self.network.add_device(&spec.name, &routers)?;

@@ -1,9 +1,9 @@
 //! The chunks that the controller has placed at a router. They are fetched from a server when they
 //! are first asked for (steps 5 to 8 of the paper's Figure 2).
 
+use netcod_core::Generation;
 use netcod_core::coding::Packet;
 use netcod_core::strategy::Actions;
-use netcod_core::Generation;
 
 use super::{Fetch, FlowRouter, Label, content_of};
 

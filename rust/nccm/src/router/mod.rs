@@ -169,7 +169,11 @@ impl Strategy for FlowRouter {
 
     fn handle_timeout(&mut self, node: &mut Actions) {
         self.expire(node);
-        if self.ordinary.poll_timeout().is_some_and(|at| at <= node.now) {
+        if self
+            .ordinary
+            .poll_timeout()
+            .is_some_and(|at| at <= node.now)
+        {
             self.ordinary.handle_timeout(node);
         }
     }

@@ -41,7 +41,13 @@ pub(super) struct Fetch {
 
 impl FlowRouter {
     /// An Interest from another node under the controller.
-    pub(super) fn handle_labelled(&mut self, node: &mut Actions, face: FaceId, interest: Interest, label: Label) {
+    pub(super) fn handle_labelled(
+        &mut self,
+        node: &mut Actions,
+        face: FaceId,
+        interest: Interest,
+        label: Label,
+    ) {
         let order = self.open_order(node, face, interest, None);
         match label {
             Label::Planned(sequence) => {
@@ -82,7 +88,11 @@ impl FlowRouter {
 
     pub(super) fn next_deadline(&self) -> Option<Time> {
         let order = self.orders.values().next().map(|order| order.deadline);
-        let fetch = self.fetches.values().next().map(|fetch| fetch.sent_at + self.lifetime);
+        let fetch = self
+            .fetches
+            .values()
+            .next()
+            .map(|fetch| fetch.sent_at + self.lifetime);
         let gathered = self.gathering.front().map(|&(at, _)| at);
         [order, fetch, gathered].into_iter().flatten().min()
     }
@@ -98,7 +108,12 @@ impl FlowRouter {
             && fetch.sent_at + self.lifetime <= now
             && let Some(fetch) = self.take_fetch(id)
         {
-            node.expired(&mut *self.ordinary, fetch.face, fetch.generation, fetch.sent_at);
+            node.expired(
+                &mut *self.ordinary,
+                fetch.face,
+                fetch.generation,
+                fetch.sent_at,
+            );
             for &order in &fetch.orders {
                 self.abandon(node, order);
             }
@@ -144,7 +159,9 @@ impl FlowRouter {
         let sent_before = node.counters().interests_sent;
         for &input in inputs {
             match input {
-                Input::Store if gathers => self.gathering.push_back((node.now + self.gather, number)),
+                Input::Store if gathers => {
+                    self.gathering.push_back((node.now + self.gather, number))
+                }
                 Input::Store => self.draw(node, number),
                 Input::Neighbour(face, sequence) if node.has_face(face) => {
                     self.ask_neighbour(node, number, face, Label::Planned(sequence));
@@ -161,13 +178,7 @@ impl FlowRouter {
         }
     }
 
-    fn ask_neighbour(
-        &mut self,
-        node: &mut Actions,
-        number: u64,
-        face: FaceId,
-        label: Label,
-    ) {
+    fn ask_neighbour(&mut self, node: &mut Actions, number: u64, face: FaceId, label: Label) {
         let Some(order) = self.orders.get(&number) else {
             return;
         };

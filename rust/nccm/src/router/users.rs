@@ -97,12 +97,7 @@ impl Users {
 }
 
 impl FlowRouter {
-    pub(super) fn handle_request(
-        &mut self,
-        node: &mut Actions,
-        face: FaceId,
-        interest: Interest,
-    ) {
+    pub(super) fn handle_request(&mut self, node: &mut Actions, face: FaceId, interest: Interest) {
         let content = content_of(interest.generation);
         *self.users.counts.entry(content).or_default() += 1;
         self.route(node, face, interest);
@@ -138,14 +133,18 @@ impl FlowRouter {
         let entry = self.table.get(&(content, generation.size));
         let planned = entry.filter(|entry| entry.local.len() == usize::from(generation.size));
         match planned {
-            _ if users.suspended.contains(&content) => node.process(&mut *self.ordinary, face, interest),
+            _ if users.suspended.contains(&content) => {
+                node.process(&mut *self.ordinary, face, interest)
+            }
             Some(entry) => {
                 let (place, given) = users.next_chunk(node.now, self.lifetime, face, generation);
                 let input = entry.local[place];
                 let order = self.open_order(node, face, interest, Some(given));
                 self.start(node, order, &[input]);
             }
-            None if users.routed.contains(&content) => node.process(&mut *self.ordinary, face, interest),
+            None if users.routed.contains(&content) => {
+                node.process(&mut *self.ordinary, face, interest)
+            }
             None => {
                 let held = users.held.entry(content).or_insert_with(|| {
                     users.queries.push_back(content);

@@ -16,7 +16,11 @@ impl fmt::Display for Summary {
         write!(f, ", {} forwarding", self.forwarding)?;
         for (part, name, usual) in [
             ("profile", &self.profile, &["paper"][..]),
-            ("strategy", &self.strategy, &["least-outstanding", "cheapest"]),
+            (
+                "strategy",
+                &self.strategy,
+                &["least-outstanding", "cheapest"],
+            ),
             ("transport", &self.transport, &["fixed"]),
         ] {
             if let Some(name) = name.as_deref().filter(|name| !usual.contains(name)) {

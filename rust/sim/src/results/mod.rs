@@ -1,6 +1,7 @@
 //! A run's results, and the files that hold them.
 
 mod absent;
+mod added;
 mod display;
 mod median;
 mod migrate;
@@ -14,6 +15,7 @@ use netcod_input::table::Table;
 use netcod_input::{Error, Result, text};
 
 pub(crate) use self::absent::Absent;
+pub use self::added::Added;
 pub(crate) use self::median::RoundedMedian;
 #[doc(hidden)]
 pub use self::median::median;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::absent::Absent;
+use super::{Absent, Added};
 
 /// A run's headline figures. docs/results.md defines each.
 ///
@@ -17,13 +17,12 @@ pub struct Summary {
     pub forwarding: String,
     pub capacity: u64,
     pub seed: u64,
-    /// Release 0.1 did not write these three.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub profile: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub strategy: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub transport: Option<String>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub profile: Added<String>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub strategy: Added<String>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub transport: Added<String>,
     pub engine: String,
     pub payload: String,
     pub duration_seconds: f64,

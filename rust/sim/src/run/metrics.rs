@@ -29,9 +29,9 @@ impl Metrics {
             scenario: config.name.clone(),
             policy: config.caching.policy.name().to_owned(),
             forwarding: config.forwarding.to_owned(),
-            profile: Some(config.profile.to_owned()),
-            strategy: Some(config.strategy.name().to_owned()),
-            transport: Some(config.workload.transport.name().to_owned()),
+            profile: config.profile.to_owned().into(),
+            strategy: config.strategy.name().to_owned().into(),
+            transport: config.workload.transport.name().to_owned().into(),
             capacity: config.caching.capacity as u64,
             seed: config.seed,
             engine: config.engine.0.to_owned(),
@@ -111,7 +111,8 @@ impl Metrics {
             run_node.tally.add_stall(unfinished);
             self.whole.add_stall(unfinished);
         }
-        let with = |test: fn(Role) -> bool| nodes.iter().filter(move |run_node| test(run_node.role));
+        let with =
+            |test: fn(Role) -> bool| nodes.iter().filter(move |run_node| test(run_node.role));
         Results {
             routers: with(Role::is_router).map(router_row).collect(),
             clients: with(|role| role == Role::Client)

@@ -3,8 +3,8 @@
 
 mod control;
 mod ledger;
-mod nodes;
 mod metrics;
+mod nodes;
 mod tally;
 mod tracer;
 
@@ -20,8 +20,8 @@ use netcod_plan::{Instance, Plan};
 
 use self::control::Controlled;
 use self::ledger::Ledger;
-use self::nodes::{RunNode, Traffic};
 use self::metrics::Metrics;
+use self::nodes::{RunNode, Traffic};
 use self::tracer::Tracer;
 use crate::Experiment;
 use crate::experiment::Port;
@@ -151,7 +151,8 @@ impl Run {
             return self.handle_run_timer();
         }
         if let Some(controller) = self.controller.as_mut().filter(|_| timer == Timer::CONTROL) {
-            let done = controller.handle_timer(now, &mut Controlled(&mut self.nodes), &mut self.touched);
+            let done =
+                controller.handle_timer(now, &mut Controlled(&mut self.nodes), &mut self.touched);
             self.failure = self.failure.take().or(done.err());
             return;
         }
@@ -294,7 +295,11 @@ impl Run {
             .poll_timeout()
             .map_or(run_node.next_job, |at| at.min(run_node.next_job));
         if let Some(fault) = run_node.node.fault() {
-            let kind = if run_node.role.is_router() { "router" } else { "node" };
+            let kind = if run_node.role.is_router() {
+                "router"
+            } else {
+                "node"
+            };
             self.failure.get_or_insert_with(|| {
                 Error::failure(format!("{fault} ({kind} \"{}\")", run_node.name))
             });

@@ -7,9 +7,9 @@ pub(crate) mod parts;
 mod policies;
 mod profile;
 mod reader;
-mod syntax_help;
 mod strategy;
 mod syntax;
+mod syntax_help;
 
 use std::path::Path;
 

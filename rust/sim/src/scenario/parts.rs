@@ -73,7 +73,10 @@ pub(crate) fn read_settings<P: ?Sized>(
     })
 }
 
-fn read_parameters<P: ?Sized>(table: &mut Section, description: &Description<P>) -> Result<Vec<(String, Value)>> {
+fn read_parameters<P: ?Sized>(
+    table: &mut Section,
+    description: &Description<P>,
+) -> Result<Vec<(String, Value)>> {
     let seconds = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
     let mut values = Vec::new();
     for parameter in description.parameters() {

@@ -81,7 +81,8 @@ impl<'a> Section<'a> {
 
     /// Whether the user has set `key`, which may be dotted. A profile's value does not count.
     pub fn has(&self, key: &str) -> bool {
-        self.table.is_some_and(|table| table.contains_key(key) || lookup(table, key).is_some())
+        self.table
+            .is_some_and(|table| table.contains_key(key) || lookup(table, key).is_some())
     }
 
     /// Sets what the resolved scenario says for `key`.

@@ -23,14 +23,22 @@ pub(super) fn read(
             let [strategy_on_top, routes_on_top] =
                 ["strategy", ROUTES].map(|key| root.has(key) && root.is_set_on_top(key));
             if !root.has("strategy") || (routes_on_top && !strategy_on_top) {
-                let name = if costs.cheapest_routes { CHEAPEST } else { DEFAULT };
+                let name = if costs.cheapest_routes {
+                    CHEAPEST
+                } else {
+                    DEFAULT
+                };
                 chosen = parts::find(known, name)?;
             } else if root.has(ROUTES) && routes_on_top == strategy_on_top {
                 root.warn_unused(ROUTES, &format!("strategy is \"{}\"", chosen.name()));
             }
         }
         root.record("strategy", chosen.name());
-        let routes = if chosen.name() == CHEAPEST { CHEAPEST } else { "multipath" };
+        let routes = if chosen.name() == CHEAPEST {
+            CHEAPEST
+        } else {
+            "multipath"
+        };
         root.record_in("costs", "routes", routes);
     }
     parts::configure(root, "strategies", known, chosen)

@@ -61,17 +61,21 @@ impl Sweep {
     }
 
     fn read(document: Document) -> Result<Self> {
-        let (slurm, _) = Section::read(&document, &document.defaults, &RefCell::default(), |root| {
-            let format = root.count("format", FORMAT, 1..=u64::MAX)?;
-            if format > FORMAT {
-                let message = format!("this sweep has format {format}; this netcod reads {FORMAT}");
-                return Err(root.locate("format", Error::new(message).help("use a newer netcod")));
-            }
-            for key in ["scenario", "seeds", "set", "grid"] {
-                root.allow(key);
-            }
-            root.section("slurm", SlurmOptions::read)
-        })?;
+        let (slurm, _) =
+            Section::read(&document, &document.defaults, &RefCell::default(), |root| {
+                let format = root.count("format", FORMAT, 1..=u64::MAX)?;
+                if format > FORMAT {
+                    let message =
+                        format!("this sweep has format {format}; this netcod reads {FORMAT}");
+                    return Err(
+                        root.locate("format", Error::new(message).help("use a newer netcod"))
+                    );
+                }
+                for key in ["scenario", "seeds", "set", "grid"] {
+                    root.allow(key);
+                }
+                root.section("slurm", SlurmOptions::read)
+            })?;
         let grids = Grid::read_all(&document)?;
         let mut scenarios = BTreeMap::new();
         for setting in grids.iter().flat_map(Grid::settings) {

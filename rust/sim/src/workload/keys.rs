@@ -72,11 +72,7 @@ fn read_requests(section: &mut Section, transport: Part<dyn Transport>) -> Resul
     let exponent = section.number("zipf", 0.0, 0.0..=10.0)?;
     let plateau = section.number("plateau", 0.0, 0.0..=1e6)?;
     let shift_every = section.time("shift_every", Duration::ZERO, ANY_TIME)?;
-    let shift_by = section.count(
-        "shift_by",
-        titles.div_ceil(10),
-        TITLES,
-    )?;
+    let shift_by = section.count("shift_by", titles.div_ceil(10), TITLES)?;
     let popularity = Popularity::new(titles as u32, exponent, plateau)
         .shifting(shift_every.into(), shift_by as u32);
 

@@ -10,9 +10,9 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use netcod_core::Time;
+use netcod_core::adaptation::Adaptation;
 use netcod_core::apps::{Job, Player, Video};
 use netcod_core::random::{Rng, stream};
-use netcod_core::adaptation::Adaptation;
 use netcod_core::registry::Part;
 use netcod_core::transport::Transport;
 use rand::Rng as _;

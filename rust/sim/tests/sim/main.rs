@@ -5,6 +5,8 @@ mod faults;
 mod links;
 mod nccm;
 mod network;
+mod parts;
+mod released;
 mod scenarios;
 mod spelling;
 mod unused;
@@ -31,16 +33,20 @@ representations = [
 ]
 "#;
 
-/// `scenario` is a built-in's name or TOML text.
-fn experiment(scenario: &str, settings: &[(&str, &str)]) -> Experiment {
-    let mut scenario = match scenario.contains('=') {
-        true => Scenario::parse(&Text::from_str("test.toml", scenario)).unwrap(),
-        false => Scenario::open(scenario).unwrap(),
+/// `text` is a built-in's name or TOML text.
+fn scenario(text: &str, settings: &[(&str, &str)]) -> Scenario {
+    let mut scenario = match text.contains('=') {
+        true => Scenario::parse(&Text::from_str("test.toml", text)).unwrap(),
+        false => Scenario::open(text).unwrap(),
     };
     settings
         .iter()
         .for_each(|(key, value)| scenario.set(key, value).unwrap());
-    Experiment::new(&scenario, &Registry::builtin()).unwrap()
+    scenario
+}
+
+fn experiment(text: &str, settings: &[(&str, &str)]) -> Experiment {
+    Experiment::new(&scenario(text, settings), &Registry::builtin()).unwrap()
 }
 
 fn run(scenario: &str, settings: &[(&str, &str)]) -> Results {

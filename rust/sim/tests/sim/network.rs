@@ -45,23 +45,21 @@ fn limited_stores_lie_between_none_and_unlimited_ones() {
 
 #[test]
 fn every_policy_delivers_the_right_bytes_under_every_forwarding() {
-    let names = Registry::builtin().names();
-    for (policy, forwarding) in names
-        .iter()
-        .zip(["coded", "coded-aware", "uncoded"].iter().cycle())
-    {
-        let settings = [
-            ("policy", policy.as_str()),
-            ("forwarding", forwarding),
-            ("capacity", "70"),
-            ("duration", "8"),
-        ];
-        let summary = run(SMALL, &settings).summary;
-        assert!(summary.segments_delivered > 40, "{policy}");
-        assert_eq!(
-            summary.segments_verified, summary.segments_delivered,
-            "{policy}"
-        );
+    for policy in Registry::builtin().names() {
+        for forwarding in ["coded", "coded-aware", "uncoded"] {
+            let settings = [
+                ("policy", policy.as_str()),
+                ("forwarding", forwarding),
+                ("capacity", "70"),
+                ("duration", "8"),
+            ];
+            let summary = run(SMALL, &settings).summary;
+            assert!(summary.segments_delivered > 40, "{policy} {forwarding}");
+            assert_eq!(
+                summary.segments_verified, summary.segments_delivered,
+                "{policy} {forwarding}"
+            );
+        }
     }
 }
 
