@@ -49,7 +49,7 @@ fn it_runs_in_a_sweep() {
     assert_eq!(
         table
             .lines()
-            .filter(|row| row.contains("round-robin"))
+            .filter(|row| row.contains(",round-robin,"))
             .count(),
         4,
         "{table}"

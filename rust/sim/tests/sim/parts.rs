@@ -101,11 +101,12 @@ fn a_loss_costs_the_transports_timeout() {
         ("links.loss", "0.1"),
     ];
     let summary = run(DOWNLOAD, &settings).unwrap().summary;
-    let expected = 1000.0 * 0.002_115 + 0.05 * summary.interests_expired as f64;
-    assert!(summary.interests_expired > 150);
+    let waited = summary.download_mean_seconds - 1000.0 * 0.002_115;
+    let each = waited / summary.interests_expired as f64;
+    // The PIT is searched at most every 10 ms.
     assert!(
-        (summary.download_mean_seconds - expected).abs() < 0.01,
-        "{summary:?}"
+        summary.interests_expired > 150 && (0.05..0.06).contains(&each),
+        "{each}"
     );
 }
 
