@@ -67,6 +67,13 @@ pub struct Overhead {
     pub repair: u64,
 }
 
+impl Overhead {
+    /// From its two counts.
+    pub fn new(fill: u64, repair: u64) -> Self {
+        Self { fill, repair }
+    }
+}
+
 /// What a router is told. It writes its answer into those that have room for one.
 #[non_exhaustive]
 pub enum Message {

@@ -82,10 +82,8 @@ pub fn release(node: &mut Node, now: Time, content: ContentName) {
 
 /// The Data sent on `face` beyond the plan.
 pub fn overhead(node: &Node, face: FaceId) -> Overhead {
-    let mut overhead = Overhead::default();
-    overhead.fill = node.strategy_counter(FILL, face);
-    overhead.repair = node.strategy_counter(REPAIR, face);
-    overhead
+    let count = |name| node.strategy_counter(name, face);
+    Overhead::new(count(FILL), count(REPAIR))
 }
 
 fn ask(node: &mut Node, now: Time, mut message: Message) -> Message {
