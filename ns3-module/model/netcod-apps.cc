@@ -79,8 +79,7 @@ NetcodClient::GetTypeId()
 {
     using Self = NetcodClient;
     static const TypeId type =
-        WithSettings(TypeId("ns3::NetcodClient"))
-            .SetParent<NetcodApp>()
+        WithSettings(TypeId("ns3::NetcodClient").SetParent<NetcodApp>())
             .SetGroupName("Netcod")
             .AddTraceSource("Delivered", "It has decoded a segment or a file",
                             MakeTraceSourceAccessor(&Self::m_delivered),
@@ -110,8 +109,7 @@ NetcodDashClient::GetTypeId()
 {
     using Self = NetcodDashClient;
     static const TypeId type =
-        WithSettings(TypeId("ns3::NetcodDashClient"))
-            .SetParent<NetcodClient>()
+        WithSettings(TypeId("ns3::NetcodDashClient").SetParent<NetcodClient>())
             .SetGroupName("Netcod")
             .AddConstructor<Self>()
             .AddAttribute("FirstTitle", "The number of the most popular video", UintegerValue(0),
@@ -134,8 +132,7 @@ NetcodFileClient::GetTypeId()
 {
     using Self = NetcodFileClient;
     static const TypeId type =
-        WithSettings(TypeId("ns3::NetcodFileClient"))
-            .SetParent<NetcodClient>()
+        WithSettings(TypeId("ns3::NetcodFileClient").SetParent<NetcodClient>())
             .SetGroupName("Netcod")
             .AddConstructor<Self>()
             .AddAttribute("FirstTitle",

@@ -66,8 +66,7 @@ NetcodForwarder::GetTypeId()
     using Self = NetcodForwarder;
     const char* const counter = "ns3::TracedValueCallback::Uint64";
     static const TypeId type =
-        WithSettings(TypeId("ns3::NetcodForwarder"))
-            .SetParent<Object>()
+        WithSettings(TypeId("ns3::NetcodForwarder").SetParent<Object>())
             .SetGroupName("Netcod")
             .AddConstructor<Self>()
             .AddAttribute("Prefix", "The name under which all content is coded",

@@ -23,7 +23,7 @@ class HasSettings
 
     virtual ~HasSettings() = default;
 
-    /// Adds the attributes that Rust declares for `type`.
+    /// Adds the attributes that Rust declares for `type`, which must have its parent already.
     static TypeId WithSettings(TypeId type);
 
     const Values& GetSettings() const;

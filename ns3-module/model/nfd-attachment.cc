@@ -19,15 +19,19 @@ namespace netcod_detail
 /// The face of a packet that came from a stock app on this node.
 constexpr uint32_t NO_FACE = UINT32_MAX;
 
+/// NFD keeps 42 bytes free for fields that it may add, and the PPP header's 2 do not count.
+constexpr uint32_t RESERVED = 40;
+
 std::string
 RefusalOfFrames(uint32_t interest, uint32_t data)
 {
     const uint32_t frame = std::max(interest, data);
-    if (frame <= ::ndn::MAX_NDN_PACKET_SIZE)
+    const uint32_t most = ::ndn::MAX_NDN_PACKET_SIZE - RESERVED;
+    if (frame <= most)
     {
         return "";
     }
-    return "ndnSIM carries packets of at most " + std::to_string(::ndn::MAX_NDN_PACKET_SIZE) +
+    return "ndnSIM carries packets of at most " + std::to_string(most) +
            " bytes, headers included, and these have " + std::to_string(frame);
 }
 
@@ -35,8 +39,6 @@ RefusalOfFrames(uint32_t interest, uint32_t data)
 static void
 WarnOfFragments(const ::nfd::Face& face, size_t packetSize)
 {
-    // NFD keeps 42 bytes free for fields that it may add, and the PPP header's 2 do not count.
-    constexpr uint32_t RESERVED = 40;
     static bool hasWarned = false;
     const auto size = static_cast<uint32_t>(packetSize);
     const uint32_t frame = size + FramingOf(size);

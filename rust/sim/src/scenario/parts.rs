@@ -63,7 +63,8 @@ pub(crate) fn read_settings<P: ?Sized>(
         for description in known {
             let name = description.name();
             if is_used(name) || tables.has(name) {
-                let values = tables.section(name, |table| read_parameters(table, description))?;
+                let values = tables.section(name, |table| read_parameters(table, description));
+                let values = values.map_err(|error| with_parameters(error, description))?;
                 settings.insert(name.to_owned(), values.into_iter().collect());
             } else {
                 tables.allow(name);
@@ -71,6 +72,15 @@ pub(crate) fn read_settings<P: ?Sized>(
         }
         Ok(settings)
     })
+}
+
+fn with_parameters<P: ?Sized>(error: Error, description: &Description<P>) -> Error {
+    let (name, parameters) = (description.name(), description.parameters().iter());
+    let list: Vec<_> = parameters.map(|p| format!("{name}.{}", p.name)).collect();
+    match list.is_empty() {
+        true => error.help(format!("{name} has no parameters")),
+        false => error.help(format!("the parameters are {}", list.join(", "))),
+    }
 }
 
 fn read_parameters<P: ?Sized>(
