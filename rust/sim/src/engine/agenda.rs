@@ -197,6 +197,7 @@ impl Agenda {
             later.into_iter().for_each(|event| self.add(event));
         }
 
+        super::prefetch::packets(&self.round);
         let mut order = std::mem::take(&mut self.order);
         order.extend(
             (0..)

@@ -1,6 +1,8 @@
-//! Fetches into the CPU's cache the nodes that the next few events will need. It changes no result.
+//! Fetches into the CPU's cache the packets and nodes of the next events. It changes no result.
 
-use super::agenda::Agenda;
+use netcod_core::Packet;
+
+use super::agenda::{Agenda, Event};
 use crate::Run;
 
 /// How many events ahead a node is fetched.
@@ -17,6 +19,19 @@ pub(super) fn look_ahead(agenda: &Agenda, run: &Run) {
         && before.node != event.node
     {
         fetch(run.node(event.node as usize));
+    }
+}
+
+/// Reads the events' coded packets one after another, so that their cache misses overlap.
+pub(super) fn packets(events: &[Event]) {
+    for event in events {
+        if let Some(Packet::Data(data)) = &event.packet {
+            data.coded
+                .coefficients()
+                .iter()
+                .step_by(CACHE_LINE)
+                .for_each(fetch);
+        }
     }
 }
 

@@ -7,57 +7,103 @@ use smallvec::SmallVec;
 
 use crate::{FaceId, GenerationId, Time};
 
+/// One Interest. There are τ's worth of these, so they are kept small.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Entry {
+    expires: Time,
+    tally: u32,
+}
+
+/// The Interests for one name on one face.
+#[derive(Clone, Copy)]
+struct Tally {
+    generation: GenerationId,
+    /// Its place in `Recent::by_face`.
+    face: u32,
+    count: u32,
+}
+
 #[derive(Default)]
 pub(super) struct Recent {
-    /// All faces' lists, merged, oldest first: when each entry expires.
-    entries: VecDeque<(Time, GenerationId, FaceId)>,
+    /// All faces' lists, merged, oldest first.
+    entries: VecDeque<Entry>,
+    /// When the first and the last of them expire.
+    span: Option<(Time, Time)>,
+    tallies: Vec<Tally>,
+    free_tallies: Vec<u32>,
     by_name: FxHashMap<GenerationId, SmallVec<[(FaceId, u32); 4]>>,
-    by_face: FxHashMap<FaceId, u32>,
+    by_face: Vec<(FaceId, u32)>,
 }
 
 impl Recent {
     pub fn add(&mut self, expires: Time, generation: GenerationId, face: FaceId) {
-        self.entries.push_back((expires, generation, face));
-        *self.by_face.entry(face).or_default() += 1;
-        let counts = self.by_name.entry(generation).or_default();
-        match counts.iter_mut().find(|(f, _)| *f == face) {
-            Some((_, count)) => *count += 1,
-            None => counts.push((face, 1)),
-        }
+        let own = self.by_name.entry(generation).or_default();
+        let known = own
+            .iter()
+            .find(|(f, _)| *f == face)
+            .map(|&(_, tally)| tally);
+        let tally = known.unwrap_or_else(|| {
+            let place = self.by_face.iter().position(|(f, _)| *f == face);
+            let place = place.unwrap_or_else(|| {
+                self.by_face.push((face, 0));
+                self.by_face.len() - 1
+            });
+            let fresh = Tally {
+                generation,
+                face: place as u32,
+                count: 0,
+            };
+            let tally = self.free_tallies.pop().unwrap_or_else(|| {
+                self.tallies.push(fresh);
+                self.tallies.len() as u32 - 1
+            });
+            self.tallies[tally as usize] = fresh;
+            own.push((face, tally));
+            tally
+        });
+        self.entries.push_back(Entry { expires, tally });
+        self.span = Some((self.span.map_or(expires, |span| span.0), expires));
+        let tally = &mut self.tallies[tally as usize];
+        tally.count += 1;
+        self.by_face[tally.face as usize].1 += 1;
     }
 
     /// Removes one expired entry, and gives its name.
+    #[inline]
     pub fn pop_expired(&mut self, now: Time) -> Option<GenerationId> {
-        let &(_, generation, face) = self.entries.front().filter(|entry| entry.0 <= now)?;
-        self.entries.pop_front();
-        *self.by_face.get_mut(&face)? -= 1;
-        let counts = self.by_name.get_mut(&generation)?;
-        counts.retain(|(f, count)| {
-            *count -= u32::from(*f == face);
-            *count > 0
-        });
-        if counts.is_empty() {
-            self.by_name.remove(&generation);
+        let (_, last) = self.span.filter(|span| span.0 <= now)?;
+        let number = self.entries.pop_front()?.tally;
+        self.span = self.entries.front().map(|next| (next.expires, last));
+        let tally = &mut self.tallies[number as usize];
+        tally.count -= 1;
+        self.by_face[tally.face as usize].1 -= 1;
+        if tally.count == 0 {
+            self.free_tallies.push(number);
+            let own = self.by_name.get_mut(&tally.generation)?;
+            own.retain(|(_, other)| *other != number);
+            if own.is_empty() {
+                self.by_name.remove(&tally.generation);
+            }
         }
-        Some(generation)
+        Some(tally.generation)
     }
 
     /// One face's entry in [`Self::rates`], for many faces at the cost of one look-up.
     pub fn rate_of(&self, generation: GenerationId) -> impl Fn(FaceId) -> Option<f64> {
-        let counts = self
-            .by_name
-            .get(&generation)
-            .map_or(&[][..], |counts| counts);
-        move |face| {
-            let &(_, count) = counts.iter().find(|(f, _)| *f == face)?;
-            Some(f64::from(count) / f64::from(self.by_face[&face]))
-        }
+        let own = self.by_name.get(&generation).map_or(&[][..], |own| own);
+        move |face| Some(self.rate(own.iter().find(|(f, _)| *f == face)?.1))
     }
 
     /// The generation's share of each face's Interests (λ, equation 6), where it is above zero.
     pub fn rates(&self, generation: GenerationId) -> impl Iterator<Item = f64> {
-        let counts = self.by_name.get(&generation).into_iter().flatten();
-        counts.map(|&(face, count)| f64::from(count) / f64::from(self.by_face[&face]))
+        let own = self.by_name.get(&generation).into_iter().flatten();
+        own.map(|&(_, tally)| self.rate(tally))
+    }
+
+    fn rate(&self, tally: u32) -> f64 {
+        let Tally { face, count, .. } = self.tallies[tally as usize];
+        f64::from(count) / f64::from(self.by_face[face as usize].1)
     }
 
     pub fn contains(&self, generation: GenerationId) -> bool {
@@ -65,7 +111,7 @@ impl Recent {
     }
 
     pub fn last_expiry(&self) -> Option<Time> {
-        self.entries.back().map(|entry| entry.0)
+        self.span.map(|span| span.1)
     }
 
     pub fn records(&self) -> usize {
