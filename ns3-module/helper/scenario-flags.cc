@@ -65,7 +65,7 @@ std::vector<Flag>
 ParseFlags(int argc, char** argv, bool takesScenario)
 {
     std::map<std::string, std::string> known = {
-        {"profile", "A set of defaults; paper is the papers' text"},
+        {"profile", "A set of defaults: paper, upstream or modern"},
         {"strategy", "Which next hop gets an Interest; `netcod policies` lists them"},
         {"transport", "What decides a client's Interests in flight; `netcod policies` lists them"},
         {"policy", "The caching policy; `netcod policies` lists them"},

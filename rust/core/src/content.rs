@@ -66,6 +66,16 @@ impl Protocol {
         self.packet_size + coefficients + self.data_overhead
     }
 
+    /// The bytes on a link of all the Data of an object of this many packets.
+    pub(crate) fn object_size(&self, packets: u32) -> u64 {
+        let of_generation = |size: u32| {
+            let coefficients = if size == 1 { 0 } else { size };
+            u64::from(size) * u64::from(self.packet_size + coefficients + self.data_overhead)
+        };
+        let size = u32::from(self.generation_size);
+        u64::from(packets / size) * of_generation(size) + of_generation(packets % size)
+    }
+
     pub(crate) fn allows(&self, generation: Generation) -> bool {
         (1..=coding::MAX_GENERATION_SIZE).contains(&usize::from(generation.size))
     }

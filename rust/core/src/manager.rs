@@ -6,6 +6,7 @@ use crate::coding::Packet;
 use crate::fault::Supervised;
 use crate::policy::{Arrival, Policy, Request, Router};
 use crate::random::Rng;
+use crate::tables::siblings::Groups;
 use crate::{DataMarks, FaceId, Fault, Generation, GenerationId, InterestMarks, Store, Time};
 
 /// What became of a Data packet that was offered to the store.
@@ -70,7 +71,7 @@ impl StoreManager {
         now: Time,
         generation: GenerationId,
         face: FaceId,
-        siblings: &[FaceId],
+        siblings: &Groups,
         asked: InterestMarks,
     ) -> Option<(Packet, DataMarks)> {
         let packet = self

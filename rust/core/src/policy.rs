@@ -54,7 +54,7 @@ pub struct Router<'a> {
     pub now: Time,
     /// The content store.
     pub store: &'a Store,
-    /// The faces that are not next hops (the paper's F^r).
+    /// The faces that are not next hops for the packet at hand (the paper's F^r).
     pub downstream: &'a [FaceId],
 }
 

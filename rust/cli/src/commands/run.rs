@@ -14,7 +14,7 @@ use crate::{Registry, terminal};
 pub struct Args {
     /// A TOML file, or a built-in: two-tier, journal, butterfly, ccp, nccm
     scenario: PathBuf,
-    /// A set of defaults; paper is the papers' text
+    /// A set of defaults: paper, upstream or modern
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
     /// The caching policy; `netcod policies` lists them

@@ -129,7 +129,7 @@ impl Client {
         if let Some(delivery) = download.delivery(now, self.tag, content) {
             self.download = None;
             match &mut self.viewing {
-                Some(viewing) => viewing.handle_delivery(now, delivery, out),
+                Some(viewing) => viewing.handle_delivery(now, delivery, content.protocol(), out),
                 None => out.push_back(Report::Delivered(delivery)),
             }
         }

@@ -3,161 +3,27 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::adaptations::{dashjs, rate_and_buffer};
-use super::{Delivery, Playback, Report};
+use super::{Delivery, Playback, Player, Report, Video};
 use crate::adaptation::{self, PlayerState};
 use crate::fault::Supervised;
-use crate::registry::Part;
 use crate::time::earliest;
-use crate::{ObjectId, Time};
+use crate::{ObjectId, Protocol, Time};
 
-/// One quality level of a video.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Representation {
-    /// Such as "720p".
-    pub name: String,
-    /// The bitrate that the adaptation logic sees, in bits per second.
-    pub bitrate: u64,
-    /// Packets in a segment.
-    pub packets: u32,
-}
-
-/// The shape of a video. The default is the PopNetCod paper's (section VII-A).
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Video {
-    representations: Vec<Representation>,
-    segments: u32,
-    segment_duration: Time,
-}
-
-impl Video {
-    /// A video, or the reason why there can be none like it.
-    pub fn new(
-        mut representations: Vec<Representation>,
-        segments: u32,
-        segment_duration: Time,
-    ) -> Result<Self, String> {
-        let within = |what: &str, count: usize, most: u32| match count {
-            1.. if count <= most as usize => Ok(()),
-            _ => Err(format!("a video needs 1 to {most} {what}, not {count}")),
-        };
-        within(
-            "representations",
-            representations.len(),
-            ObjectId::REPRESENTATIONS,
-        )?;
-        within("segments", segments as usize, ObjectId::SEGMENTS)?;
-        for (place, representation) in representations.iter().enumerate() {
-            within(
-                "packets in a segment",
-                representation.packets as usize,
-                ObjectId::GENERATIONS,
-            )?;
-            if representations[..place]
-                .iter()
-                .any(|other| other.name == representation.name)
-            {
-                return Err(format!(
-                    "two representations are named \"{}\"",
-                    representation.name
-                ));
-            }
-        }
-        if segment_duration == Time::ZERO {
-            return Err("a segment must last longer than 0 s".to_owned());
-        }
-        representations.sort_by_key(|representation| representation.bitrate);
-        Ok(Self {
-            representations,
-            segments,
-            segment_duration,
-        })
-    }
-
-    /// From the lowest bitrate to the highest.
-    pub fn representations(&self) -> &[Representation] {
-        &self.representations
-    }
-
-    /// How many segments it has.
-    pub fn segments(&self) -> u32 {
-        self.segments
-    }
-
-    /// How long one segment plays.
-    pub fn segment_duration(&self) -> Time {
-        self.segment_duration
-    }
-}
-
-impl Default for Video {
-    fn default() -> Self {
-        let ladder = [
-            ("480p", 1_750_000, 359),
-            ("720p", 3_000_000, 615),
-            ("1080p", 5_800_000, 1188),
-        ];
-        let representations = ladder.map(|(name, bitrate, packets)| Representation {
-            name: name.into(),
-            bitrate,
-            packets,
-        });
-        Self {
-            representations: representations.into(),
-            segments: 50,
-            segment_duration: Time::from_secs(2),
-        }
-    }
-}
-
-/// Names one of two adaptations. [`super::Job::with_adaptation`] takes any.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Adaptation {
-    /// `dashjs`.
-    #[default]
-    DashJs,
-    /// `rate-and-buffer`.
-    RateAndBuffer,
-}
-
-impl Adaptation {
-    pub(super) fn part(self) -> Part<dyn adaptation::Adaptation> {
-        match self {
-            Self::DashJs => dashjs::description().with_defaults(),
-            Self::RateAndBuffer => rate_and_buffer::description().with_defaults(),
-        }
-    }
-}
-
-/// A player's settings. The defaults are those of upstream NetCodNDN's scenarios.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Player {
-    /// How it picks representations, unless its job says otherwise.
-    #[doc(hidden)]
-    pub adaptation: Adaptation,
-    /// It starts, and resumes after a stall, once this much is buffered.
-    pub startup_buffer: Time,
-    /// It asks for a segment only if that will fit in this much.
-    pub max_buffer: Time,
-}
-
-impl Default for Player {
-    fn default() -> Self {
-        Self {
-            adaptation: Adaptation::default(),
-            startup_buffer: Time::from_secs(2),
-            max_buffer: Time::from_secs(30),
-        }
-    }
-}
+/// AMuSt-ndnSIM's two timers (commit df6101d, apps/ndn-multimedia-consumer.cpp): how often it looks
+/// for a segment to play, and for room for one that it has downloaded.
+const PLAY_RETRY: Time = Time::from_millis(100);
+const ROOM_RETRY: Time = Time::from_secs(1);
 
 #[derive(Clone, Copy)]
 enum Screen {
-    Waiting { since: Time },
-    Playing { until: Time },
+    /// A player with a start-up timer tries to play at `retry`, and at each step from then.
+    Waiting {
+        since: Time,
+        retry: Option<Time>,
+    },
+    Playing {
+        until: Time,
+    },
 }
 
 /// One viewer watching one video.
@@ -171,6 +37,8 @@ pub(super) struct Viewing {
     delivered: u32,
     /// Segments not yet begun, with their goodput.
     buffer: VecDeque<(ObjectId, f64)>,
+    /// A segment for which there was no room, and when to look again.
+    held: Option<((ObjectId, f64), Time)>,
     screen: Screen,
 }
 
@@ -183,7 +51,7 @@ impl Viewing {
         player: Player,
         adaptation: Supervised<dyn adaptation::Adaptation>,
     ) -> Self {
-        let max_buffer = player.max_buffer.max(video.segment_duration);
+        let max_buffer = player.max_buffer.max(video.segment_duration());
         Self {
             title,
             tag,
@@ -196,16 +64,20 @@ impl Viewing {
             requested: 0,
             delivered: 0,
             buffer: VecDeque::new(),
-            screen: Screen::Waiting { since: now },
+            held: None,
+            screen: Screen::Waiting {
+                since: now,
+                retry: player.startup_delay.map(|delay| now + delay),
+            },
         }
     }
 
     /// The segment to fetch now and its packets, if one is due.
     pub fn poll_segment(&mut self, now: Time) -> Option<(ObjectId, u32)> {
-        if !self.wants_segment() || !self.has_room(now) {
+        if !self.wants_segment() || !(self.player.download_first || self.has_room(now)) {
             return None;
         }
-        let ladder = &self.video.representations;
+        let ladder = self.video.representations();
         let state = PlayerState {
             now,
             video: &self.video,
@@ -225,40 +97,77 @@ impl Viewing {
         Some((object, ladder[choice].packets))
     }
 
-    pub fn handle_delivery(&mut self, now: Time, delivery: Delivery, out: &mut VecDeque<Report>) {
+    pub fn handle_delivery(
+        &mut self,
+        now: Time,
+        mut delivery: Delivery,
+        protocol: &Protocol,
+        out: &mut VecDeque<Report>,
+    ) {
+        if self.player.counts_headers {
+            let level = &self.video.representations()[delivery.object.representation() as usize];
+            delivery.counted_bits = 8 * protocol.object_size(level.packets);
+        }
         // A segment from the node's own store takes no time, and says nothing of the network.
-        if let Some(goodput) = delivery.goodput() {
+        let goodput = delivery.measured_goodput();
+        if let Some(goodput) = goodput {
             self.adaptation.ask(|rule| rule.after_segment(goodput));
         }
-        self.buffer
-            .push_back((delivery.object, delivery.goodput().unwrap_or(0.0)));
-        self.delivered += 1;
+        let segment = (delivery.object, goodput.unwrap_or(0.0));
         out.push_back(Report::Delivered(Delivery {
             video: Some(self.video.clone()),
             ..delivery
         }));
-        let ready = self.level(now) >= self.player.startup_buffer
-            || self.delivered == self.video.segments
+        self.add_to_buffer(now, segment, out);
+    }
+
+    fn add_to_buffer(&mut self, now: Time, segment: (ObjectId, f64), out: &mut VecDeque<Report>) {
+        if self.player.download_first && !self.has_room(now) {
+            self.held = Some((segment, now + ROOM_RETRY));
+            return;
+        }
+        self.buffer.push_back(segment);
+        self.delivered += 1;
+        let is_ready = self.level(now) >= self.player.startup_buffer
+            || self.delivered == self.video.segments()
             || !self.has_room(now);
-        if let (Screen::Waiting { since }, true) = (self.screen, ready) {
-            self.play_next(now, now - since, out);
+        match &mut self.screen {
+            Screen::Waiting {
+                retry: Some(at), ..
+            } => {
+                *at += PLAY_RETRY * (now - *at).as_nanos().div_ceil(PLAY_RETRY.as_nanos());
+            }
+            &mut Screen::Waiting { since, .. } if is_ready => self.play_next(now, now - since, out),
+            _ => {}
         }
     }
 
     pub fn poll_timeout(&self) -> Option<Time> {
-        let Screen::Playing { until } = self.screen else {
-            return None;
+        let room_at = match self.screen {
+            Screen::Playing { until } if self.wants_segment() && !self.player.download_first => {
+                let drained = until + self.queued();
+                Some(drained + self.video.segment_duration() - self.player.max_buffer)
+            }
+            _ => self.held.map(|(_, at)| at),
         };
-        let drained = until + self.queued();
-        let room_at = drained + self.video.segment_duration - self.player.max_buffer;
-        earliest(Some(until), self.wants_segment().then_some(room_at))
+        earliest(self.next_play().map(|(at, _)| at), room_at)
+    }
+
+    /// When the next segment is due on the screen, and how long the viewer will have waited then.
+    fn next_play(&self) -> Option<(Time, Time)> {
+        match self.screen {
+            Screen::Playing { until } => Some((until, Time::ZERO)),
+            Screen::Waiting { .. } if self.buffer.is_empty() => None,
+            Screen::Waiting { since, retry } => retry.map(|at| (at, at - since)),
+        }
     }
 
     pub fn handle_timeout(&mut self, now: Time, out: &mut VecDeque<Report>) {
-        while let Screen::Playing { until } = self.screen
-            && until <= now
-        {
-            self.play_next(until, Time::ZERO, out);
+        while let Some((at, waited)) = self.next_play().filter(|&(at, _)| at <= now) {
+            self.play_next(at, waited, out);
+        }
+        if let Some((segment, _)) = self.held.take_if(|(_, at)| *at <= now) {
+            self.add_to_buffer(now, segment, out);
         }
     }
 
@@ -266,23 +175,24 @@ impl Viewing {
     pub fn current_stall(&self, now: Time) -> Time {
         let has_played = self.delivered as usize > self.buffer.len();
         match self.screen {
-            Screen::Waiting { since } if has_played && !self.is_finished() => now - since,
+            Screen::Waiting { since, .. } if has_played && !self.is_finished() => now - since,
             _ => Time::ZERO,
         }
     }
 
     /// Whether the last segment has begun to play, so that nothing more can happen.
     pub fn is_finished(&self) -> bool {
-        self.delivered == self.video.segments && self.buffer.is_empty()
+        self.delivered == self.video.segments() && self.buffer.is_empty()
     }
 
     fn play_next(&mut self, now: Time, waited: Time, out: &mut VecDeque<Report>) {
         let Some((object, goodput)) = self.buffer.pop_front() else {
-            self.screen = Screen::Waiting { since: now };
+            let retry = self.player.startup_delay.map(|_| now + PLAY_RETRY);
+            self.screen = Screen::Waiting { since: now, retry };
             return;
         };
         self.screen = Screen::Playing {
-            until: now + self.video.segment_duration,
+            until: now + self.video.segment_duration(),
         };
         let (tag, video, buffer) = (self.tag, self.video.clone(), self.queued());
         out.push_back(Report::Played(Playback {
@@ -296,21 +206,23 @@ impl Viewing {
     }
 
     fn wants_segment(&self) -> bool {
-        self.requested == self.delivered && self.requested < self.video.segments
+        self.requested == self.delivered && self.requested < self.video.segments()
     }
 
     fn has_room(&self, now: Time) -> bool {
-        self.level(now) + self.video.segment_duration <= self.player.max_buffer
+        self.level(now) + self.video.segment_duration() <= self.player.max_buffer
     }
 
     fn queued(&self) -> Time {
-        self.video.segment_duration * self.buffer.len() as u64
+        self.video.segment_duration() * self.buffer.len() as u64
     }
 
     fn level(&self, now: Time) -> Time {
         match self.screen {
-            Screen::Waiting { .. } => self.queued(),
-            Screen::Playing { until } => self.queued() + (until - now),
+            Screen::Playing { until } if !self.player.download_first => {
+                self.queued() + (until - now)
+            }
+            _ => self.queued(),
         }
     }
 }

@@ -144,11 +144,13 @@ impl Download {
     /// The finished download's record, once every generation is decoded.
     pub fn delivery(&self, now: Time, tag: u32, content: &Content) -> Option<Delivery> {
         let protocol = content.protocol();
+        let bits = u64::from(self.packets) * u64::from(protocol.packet_size) * 8;
         (self.open.is_empty() && self.opened_packets == self.packets).then(|| Delivery {
             tag,
             object: self.object,
             video: None,
-            bits: u64::from(self.packets) * u64::from(protocol.packet_size) * 8,
+            bits,
+            counted_bits: bits,
             elapsed: now - self.started,
             verified: protocol.real_payloads.then_some(self.intact),
         })

@@ -4,15 +4,18 @@ pub(crate) mod adaptations;
 mod client;
 mod dash;
 mod download;
+mod player;
 mod source;
 pub(crate) mod transports;
+mod video;
 
 use std::rc::Rc;
 
 pub(crate) use self::client::Client;
-pub use self::dash::{Adaptation, Player, Representation, Video};
 pub(crate) use self::download::Progress;
+pub use self::player::{Adaptation, Player};
 pub(crate) use self::source::Source;
+pub use self::video::{Representation, Video};
 use crate::registry::Part;
 use crate::transport::Transport;
 use crate::{ObjectId, Time, adaptation};
@@ -123,6 +126,8 @@ pub struct Delivery {
     pub video: Option<Rc<Video>>,
     /// Its size.
     pub bits: u64,
+    /// The bits that its client counts: with the packets' headers, if it is a player that does so.
+    pub counted_bits: u64,
     /// From its first Interest to its last Data.
     pub elapsed: Time,
     /// Whether it has the source's hash; `None` without real payloads.
@@ -132,7 +137,16 @@ pub struct Delivery {
 impl Delivery {
     /// Bits per second. `None` if it came from the node's own store, in no time.
     pub fn goodput(&self) -> Option<f64> {
-        (self.elapsed > Time::ZERO).then(|| self.bits as f64 / self.elapsed.as_secs_f64())
+        self.rate_of(self.bits)
+    }
+
+    /// The same, as its client measures it.
+    pub fn measured_goodput(&self) -> Option<f64> {
+        self.rate_of(self.counted_bits)
+    }
+
+    fn rate_of(&self, bits: u64) -> Option<f64> {
+        (self.elapsed > Time::ZERO).then(|| bits as f64 / self.elapsed.as_secs_f64())
     }
 }
 
@@ -146,7 +160,7 @@ pub struct Playback {
     pub object: ObjectId,
     /// The video that it is part of.
     pub video: Rc<Video>,
-    /// The goodput at which it was downloaded, in bits per second.
+    /// The goodput that the player measured for it, in bits per second.
     pub goodput: f64,
     /// The video buffered behind it.
     pub buffer: Time,

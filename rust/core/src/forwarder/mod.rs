@@ -66,6 +66,8 @@ pub(crate) struct Forwarder {
     pub pit: Pit,
     pub neighbours: Neighbours,
     fib: Fib,
+    /// The title whose downstream faces the policy sees; `None` for those with no routes of their own.
+    facing: Option<u32>,
     siblings: Siblings,
     pub source: Option<Source>,
     pub counters: Counters,
@@ -85,6 +87,7 @@ impl Forwarder {
             pit: Pit::default(),
             neighbours: Neighbours::default(),
             fib: Fib::default(),
+            facing: None,
             siblings: Siblings::default(),
             source: None,
             counters: Counters::default(),
@@ -132,7 +135,17 @@ impl Forwarder {
     pub fn set_routes(&mut self, title: Option<u32>, routes: &[Route]) {
         let usable = routes.iter().filter(|r| self.neighbours.exists(r.face));
         self.fib.set(title, usable.copied().collect());
-        if title.is_none() {
+        if title.is_none() || title == self.facing {
+            self.update_downstream();
+        }
+    }
+
+    /// Shows the policy the faces that are downstream for `title`, which may have routes of its own.
+    #[inline]
+    fn face_title(&mut self, title: u32) {
+        let own = self.fib.has_own_routes(title).then_some(title);
+        if own != self.facing {
+            self.facing = own;
             self.update_downstream();
         }
     }
@@ -140,7 +153,8 @@ impl Forwarder {
     fn update_downstream(&mut self) {
         if self.manager.store().capacity() > 0 {
             let faces = self.neighbours.faces();
-            let links = faces.filter(|&face| !self.fib.is_default_next_hop(face));
+            let routes = self.fib.routes_of(self.facing);
+            let links = faces.filter(|&face| routes.iter().all(|route| route.face != face));
             let apps = (!self.app_timeouts.is_empty()).then_some(FaceId::LOCAL);
             self.manager.set_downstream(links.chain(apps).collect());
         }

@@ -70,6 +70,7 @@ impl Forwarder {
             self.siblings.observe(now, marks.token, title, face);
         }
 
+        self.face_title(generation.title());
         let request = |outcome| Request {
             generation,
             face,
@@ -142,8 +143,7 @@ impl Forwarder {
     #[inline]
     fn demand_of_siblings(&self, entry: &Entry, face: FaceId) -> usize {
         let siblings = self.siblings.of(entry.generation.title(), face);
-        let elsewhere = siblings.iter().map(|&sibling| entry.pending_on(sibling));
-        elsewhere.max().unwrap_or(0)
+        siblings.most(|sibling| entry.pending_on(sibling))
     }
 }
 
@@ -267,6 +267,7 @@ impl Forwarder {
             marks: data.marks,
             asked: asked.marks,
         };
+        self.face_title(generation.title());
         let admission = self.manager.offer(now, &arrival, &data.coded);
         let mut supply = Supply {
             generation,
@@ -309,7 +310,7 @@ impl Forwarder {
             let waiting = &mut self.pit[slot].waiting[place];
             let face = waiting.face;
             let siblings = self.siblings.of(generation.title(), face);
-            if siblings.iter().any(|sibling| answered.contains(sibling)) {
+            if answered.iter().any(|&other| siblings.contains(other)) {
                 continue;
             }
             let Some(pending) = waiting.interests.pop_front() else {

@@ -3,7 +3,9 @@
 //! To add one, write a file that has a `description()`, and list it in [`builtin`].
 
 pub(crate) mod cheapest;
+mod delay_weighted;
 pub(crate) mod least_outstanding;
+mod per_generation;
 
 use rand::Rng as _;
 
@@ -12,7 +14,12 @@ use crate::registry::Description;
 use crate::strategy::{Dispatch, NextHop, Strategy};
 
 pub(crate) fn builtin() -> Vec<Description<dyn Strategy>> {
-    vec![least_outstanding::description(), cheapest::description()]
+    vec![
+        least_outstanding::description(),
+        cheapest::description(),
+        per_generation::description(),
+        delay_weighted::description(),
+    ]
 }
 
 /// How a next hop compares with the others. Any that works is better than any that is failing.

@@ -41,8 +41,13 @@ impl Fib {
         self.by_title.get(&title).unwrap_or(&self.default)
     }
 
-    pub fn is_default_next_hop(&self, face: FaceId) -> bool {
-        self.default.iter().any(|route| route.face == face)
+    pub fn routes_of(&self, title: Option<u32>) -> &[Route] {
+        title.map_or(&self.default, |title| self.routes(title))
+    }
+
+    #[inline]
+    pub fn has_own_routes(&self, title: u32) -> bool {
+        !self.by_title.is_empty() && self.by_title.contains_key(&title)
     }
 
     pub fn remove_face(&mut self, face: FaceId) {

@@ -1,8 +1,8 @@
 //! `coded-aware`: finds the faces that lead to the same client.
 //!
-//! A multi-homed client's Interests can meet again at one router. Its two faces there are
-//! *siblings*: a packet sent on both is of use only once. The router learns this from seeing one
-//! download token on both. It keeps the relation for the whole title, because a router downstream
+//! A multi-homed client's Interests can meet again at one router. Its faces there are
+//! *siblings*: a packet sent on two of them is of use only once. The router learns this from seeing
+//! one download token on each. It keeps the relation for the whole title, because a router downstream
 //! that aggregates two clients' Interests passes on only one of their tokens.
 
 use rustc_hash::FxHashMap;
@@ -15,6 +15,37 @@ const MEMORY: Time = Time::from_secs(5);
 
 pub(crate) type FaceList = SmallVec<[FaceId; 4]>;
 
+/// The other faces of each client that has been seen on one face. No group lies within another.
+#[derive(Default)]
+pub(crate) struct Groups(Vec<FaceList>);
+
+impl Groups {
+    pub const NONE: &Self = &Self(Vec::new());
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn contains(&self, face: FaceId) -> bool {
+        self.0.iter().any(|group| group.contains(&face))
+    }
+
+    /// The most that any one client can have of `count`, over all its other faces.
+    #[inline]
+    pub fn most(&self, count: impl Fn(FaceId) -> usize) -> usize {
+        let sum = |group: &FaceList| group.iter().map(|&face| count(face)).sum();
+        self.0.iter().map(sum).max().unwrap_or(0)
+    }
+
+    fn add(&mut self, group: FaceList) {
+        let is_within = |a: &FaceList, b: &FaceList| a.iter().all(|face| b.contains(face));
+        if !self.0.iter().any(|known| is_within(&group, known)) {
+            self.0.retain(|known| !is_within(known, &group));
+            self.0.push(group);
+        }
+    }
+}
+
 struct Seen {
     faces: FaceList,
     title: u32,
@@ -24,7 +55,7 @@ struct Seen {
 #[derive(Default)]
 pub(crate) struct Siblings {
     tokens: FxHashMap<u32, Seen>,
-    relation: FxHashMap<(u32, FaceId), FaceList>,
+    relation: FxHashMap<(u32, FaceId), Groups>,
     sweep_at: Option<Time>,
 }
 
@@ -47,8 +78,8 @@ impl Siblings {
         }
     }
 
-    pub fn of(&self, title: u32, face: FaceId) -> &[FaceId] {
-        self.relation.get(&(title, face)).map_or(&[], |faces| faces)
+    pub fn of(&self, title: u32, face: FaceId) -> &Groups {
+        self.relation.get(&(title, face)).unwrap_or(Groups::NONE)
     }
 
     pub fn records(&self) -> usize {
@@ -73,13 +104,10 @@ impl Siblings {
     }
 }
 
-fn relate(relation: &mut FxHashMap<(u32, FaceId), FaceList>, seen: &Seen) {
-    for &face in &seen.faces {
-        for &other in seen.faces.iter().filter(|&&other| other != face) {
-            let siblings = relation.entry((seen.title, face)).or_default();
-            if !siblings.contains(&other) {
-                siblings.push(other);
-            }
-        }
+fn relate(relation: &mut FxHashMap<(u32, FaceId), Groups>, seen: &Seen) {
+    for &face in seen.faces.iter().filter(|_| seen.faces.len() > 1) {
+        let others = seen.faces.iter().copied().filter(|&other| other != face);
+        let groups = relation.entry((seen.title, face)).or_default();
+        groups.add(others.collect());
     }
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::siblings::Groups;
 use crate::coding::{Packet, Recoder};
 use crate::random::Rng;
 use crate::{FaceId, Generation, GenerationId};
@@ -136,15 +137,16 @@ impl Store {
         &mut self,
         generation: GenerationId,
         face: FaceId,
-        siblings: &[FaceId],
+        siblings: &Groups,
         rng: &mut Rng,
     ) -> Option<Packet> {
         match self.entries.get_mut(&generation)? {
             Entry::Plain(Some(packet)) => Some(packet.clone()),
             Entry::Plain(None) => Some(Packet::new(&[], None)),
             Entry::Coded(matrix) => {
-                let elsewhere = siblings.iter().map(|&s| matrix.sent(s)).max().unwrap_or(0);
-                if !matrix.rows.is_full() && matrix.rank() <= matrix.sent(face) + elsewhere {
+                let elsewhere = siblings.most(|sibling| matrix.sent(sibling).into());
+                let had = usize::from(matrix.sent(face)) + elsewhere;
+                if !matrix.rows.is_full() && matrix.rows.rank() <= had {
                     return None;
                 }
                 matrix.count_sent(face);

@@ -52,6 +52,7 @@ const ATTRIBUTES: &[(&str, &[Attribute])] = &[
         ("Arrivals", "workload.arrivals", Form::Text, "once, or poisson or uniform for a title after each random gap"),
         ("Rate", "workload.rate", Form::Number, "Titles a second, under poisson or uniform"),
         ("StartWindow", "workload.start_window", Form::Time, "Under once, it waits a random time of at most this"),
+        ("StartAfter", "workload.start_after", Form::Time, "It waits this long before anything else"),
         ("Window", "workload.window", Form::Count, "The Interests that each download keeps in flight under the transport fixed"),
         ("Transport", "transport", Form::Text, "What decides the Interests in flight; `netcod policies` lists them"),
         ("TransportParameters", "transports", Form::Parameters, "TRANSPORT.NAME=VALUE for each"),
@@ -63,6 +64,9 @@ const ATTRIBUTES: &[(&str, &[Attribute])] = &[
         ("Adaptation", "player.adaptation", Form::Text, "How it picks representations; `netcod policies` lists them"),
         ("AdaptationParameters", "adaptations", Form::Parameters, "ADAPTATION.NAME=VALUE for each"),
         ("StartupBuffer", "player.startup_buffer", Form::Time, "It starts, and resumes after a stall, with this much"),
+        ("Startup", "player.startup", Form::Text, "buffer, or timer to start StartupBuffer after its own start"),
+        ("BufferRule", "player.buffer_rule", Form::Text, "room-first, or download-first"),
+        ("Goodput", "player.goodput", Form::Text, "What it counts: payload, or wire for whole Data packets"),
         ("MaxBuffer", "player.max_buffer", Form::Time, "It asks for a segment only if that will fit in this much"),
     ]),
     (FILE_CLIENT, &[

@@ -36,6 +36,14 @@ impl Catalogue {
 
     /// The jobs of the client that is node number `node`, in order of time.
     pub fn jobs(&self, workload: &Workload, seed: u64, node: usize) -> Jobs {
+        let (jobs, first) = (
+            self.jobs_from_zero(workload, seed, node),
+            workload.start_after,
+        );
+        Box::new(jobs.map(move |(at, job)| (first + at, job)))
+    }
+
+    fn jobs_from_zero(&self, workload: &Workload, seed: u64, node: usize) -> Jobs {
         let make = workload.job_maker();
         let job = |&title: &u32| (title, make(title, Some(self.files[title as usize].packets)));
         let wanted = self.wanted.get(&node).into_iter().flatten();

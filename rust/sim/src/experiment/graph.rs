@@ -14,6 +14,15 @@ pub(crate) struct Port {
     pub link: usize,
     pub peer: usize,
     pub peer_face: FaceId,
+    /// Whether it is the link's second end.
+    is_second: bool,
+}
+
+impl Port {
+    /// Its number among all ends of links, from 1, as ns-3 gives out addresses.
+    pub fn device(&self) -> u64 {
+        2 * self.link as u64 + 1 + u64::from(self.is_second)
+    }
 }
 
 /// The sum of the links' metrics, in millionths so that equal paths compare equal; then the hops,
@@ -41,11 +50,13 @@ impl Graph {
                 link: number,
                 peer: link.b,
                 peer_face: at_b,
+                is_second: false,
             });
             ports[link.b].push(Port {
                 link: number,
                 peer: link.a,
                 peer_face: at_a,
+                is_second: true,
             });
         }
         let metrics = topology

@@ -46,6 +46,12 @@ impl RoundedMedian {
     }
 }
 
+impl Extend<f64> for RoundedMedian {
+    fn extend<I: IntoIterator<Item = f64>>(&mut self, values: I) {
+        values.into_iter().for_each(|value| self.add(value));
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -19,7 +19,7 @@ pub use self::added::Added;
 pub(crate) use self::median::RoundedMedian;
 #[doc(hidden)]
 pub use self::median::median;
-pub use self::rows::{ClientRow, LinkRow, RouterRow, SecondRow};
+pub use self::rows::{ClientRow, LinkRow, RouterRow, SecondRow, SegmentRow};
 use self::rows::{Row, share_column};
 pub use self::summary::Summary;
 
@@ -43,10 +43,13 @@ pub struct Results {
     pub seconds: Vec<SecondRow>,
     /// links.csv.
     pub links: Vec<LinkRow>,
+    /// segments.csv, if `output.segments` asked for it.
+    pub segments: Option<Vec<SegmentRow>>,
 }
 
 impl Results {
     pub(crate) const FILES: [&str; 5] = [SUMMARY, ROUTERS, CLIENTS, SECONDS, LINKS];
+    pub(crate) const SEGMENTS: &str = "segments.csv";
 
     /// Reads a run's folder. Fails on the first damaged file.
     pub fn read(dir: impl AsRef<Path>) -> Result<Self> {
@@ -65,7 +68,9 @@ impl Results {
             .map(|(name, _)| name.clone())
             .collect();
         let mut damage = Vec::new();
+        let segments = Some(dir.join(Self::SEGMENTS)).filter(|path| path.exists());
         let results = Self {
+            segments: segments.map(|path| salvage_rows(&path, &names, &mut damage)),
             routers: salvage_rows(&dir.join(ROUTERS), &names, &mut damage),
             clients: salvage_rows(&dir.join(CLIENTS), &names, &mut damage),
             seconds: salvage_rows(&dir.join(SECONDS), &names, &mut damage),
@@ -80,6 +85,9 @@ impl Results {
         out.write(CLIENTS, self.to_csv(&self.clients)?)?;
         out.write(SECONDS, self.to_csv(&self.seconds)?)?;
         out.write(LINKS, self.to_csv(&self.links)?)?;
+        if let Some(segments) = &self.segments {
+            out.write(Self::SEGMENTS, self.to_csv(segments)?)?;
+        }
         out.write(
             SUMMARY,
             serde_json::to_string_pretty(&self.summary).map_err(Error::failure)? + "\n",

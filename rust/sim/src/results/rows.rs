@@ -184,3 +184,13 @@ row! {
         bytes: u64,
     }
 }
+
+row! {
+    /// A row of segments.csv: all deliveries of the segments that bear one number.
+    SegmentRow {
+        segment: u64,
+        delivered: u64,
+        goodput_mean_bps: Option<f64>,
+        player_goodput_median_bps: Option<f64>,
+    } representation_share
+}

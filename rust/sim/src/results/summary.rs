@@ -34,6 +34,8 @@ pub struct Summary {
     pub source_load_reduction: f64,
     pub goodput_mean_bps: f64,
     pub goodput_median_bps: f64,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub player_goodput_median_bps: Added<f64>,
     pub download_mean_seconds: f64,
     pub startup_mean_seconds: f64,
     pub stall_seconds: f64,
@@ -105,7 +107,7 @@ impl Summary {
             client_packets client_packets_wasted packet_hops data_hops link_bytes interests_expired
             packets_malformed segments_delivered segments_verified segments_corrupt jobs_unfinished
             cost bandwidth_cost cache_cost fill_cost fill_hops repair_hops control_messages
-            controller_queries plans
+            controller_queries plans player_goodput_median_bps
         };
         number.filter(|_| !self.is_absent(key))
     }
@@ -140,6 +142,12 @@ impl Numeric for u64 {
 impl<T: Numeric> Numeric for Option<T> {
     fn number(&self) -> Option<f64> {
         self.as_ref()?.number()
+    }
+}
+
+impl<T: Numeric> Numeric for Added<T> {
+    fn number(&self) -> Option<f64> {
+        self.0.number()
     }
 }
 

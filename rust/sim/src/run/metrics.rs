@@ -6,7 +6,8 @@ use netcod_core::{Counters, Time};
 use super::RunNode;
 use super::tally::{Tally, ratio, saved};
 use crate::results::{
-    Absent, ClientRow, LinkRow, Results, RoundedMedian, RouterRow, SecondRow, Summary,
+    Absent, Added, ClientRow, LinkRow, Results, RoundedMedian, RouterRow, SecondRow, SegmentRow,
+    Summary,
 };
 use crate::workload::Item;
 use crate::{Experiment, Role};
@@ -18,6 +19,9 @@ pub(super) struct Metrics {
     whole: Tally,
     second: Tally,
     goodput_median: RoundedMedian,
+    player_median: RoundedMedian,
+    /// By segment number, if they are asked for: the deliveries, and what the players measured.
+    segments: Option<Vec<(Tally, RoundedMedian)>>,
     seconds: Vec<SecondRow>,
 }
 
@@ -47,13 +51,15 @@ impl Metrics {
                 .collect(),
             Item::File(_) => Vec::new(),
         };
-        let (whole, second, goodput_median, seconds) = Default::default();
+        let (whole, second, goodput_median, player_median, seconds) = Default::default();
         Self {
             summary,
             representations,
             whole,
             second,
             goodput_median,
+            player_median,
+            segments: config.output.segments.then(Vec::new),
             seconds,
         }
     }
@@ -65,10 +71,16 @@ impl Metrics {
                 tallies
                     .into_iter()
                     .for_each(|tally| tally.add_delivery(delivery));
-                delivery
-                    .goodput()
-                    .into_iter()
-                    .for_each(|goodput| self.goodput_median.add(goodput));
+                self.goodput_median.extend(delivery.goodput());
+                if delivery.video.is_some() {
+                    self.player_median.extend(delivery.measured_goodput());
+                }
+                if let Some(segments) = &mut self.segments {
+                    let number = delivery.object.segment() as usize;
+                    segments.resize_with(segments.len().max(number + 1), Default::default);
+                    segments[number].0.add_delivery(delivery);
+                    segments[number].1.extend(delivery.measured_goodput());
+                }
             }
             Report::Played(playback) => tallies
                 .into_iter()
@@ -123,8 +135,20 @@ impl Metrics {
                 .flat_map(|run_node| link_rows(run_node, nodes))
                 .collect(),
             summary: self.summary(nodes),
+            segments: self.segment_rows(),
             seconds: self.seconds,
         }
+    }
+
+    fn segment_rows(&self) -> Option<Vec<SegmentRow>> {
+        let row = |(segment, (tally, median)): (u64, &(Tally, RoundedMedian))| SegmentRow {
+            segment,
+            delivered: tally.delivered,
+            goodput_mean_bps: tally.goodput(),
+            player_goodput_median_bps: median.get(),
+            representation_share: tally.shares(&self.representations),
+        };
+        Some((0..).zip(self.segments.as_ref()?).map(row).collect())
     }
 
     fn summary(&self, nodes: &[RunNode]) -> Summary {
@@ -159,6 +183,7 @@ impl Metrics {
             ),
             goodput_mean_bps: absent.or_zero("goodput_mean_bps", whole.goodput()),
             goodput_median_bps: absent.or_zero("goodput_median_bps", self.goodput_median.get()),
+            player_goodput_median_bps: Added(self.player_median.get()),
             download_mean_seconds: absent
                 .or_zero("download_mean_seconds", whole.download_seconds()),
             startup_mean_seconds: absent.or_zero("startup_mean_seconds", whole.startup_seconds()),
@@ -257,8 +282,7 @@ impl Sums<'_> {
         let mut median = RoundedMedian::default();
         for router in self.nodes.iter().filter(|run_node| run_node.role == tier) {
             let sent = self.one(router, |c| c.interests_sent);
-            let rate = saved(sent, self.one(router, |c| c.interests_received));
-            rate.into_iter().for_each(|rate| median.add(rate));
+            median.extend(saved(sent, self.one(router, |c| c.interests_received)));
         }
         median.get()
     }

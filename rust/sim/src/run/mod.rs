@@ -101,10 +101,10 @@ impl Run {
                 .files()
                 .into_iter()
                 .try_for_each(|(name, text)| out.write(name, text))?;
-            tracer = experiment
-                .config
-                .traces
-                .then(|| Tracer::new(out, &nodes))
+            let output = &experiment.config.output;
+            out.reserve(output.segments.then_some(Results::SEGMENTS))?;
+            tracer = (output.traces)
+                .map(|dialect| Tracer::new(out, &nodes, dialect))
                 .transpose()?;
         }
         Ok(Self {

@@ -15,6 +15,8 @@ use crate::{Experiment, Role};
 pub(super) struct Traffic {
     pub packets: u64,
     pub bytes: u64,
+    /// Without the link layer's headers.
+    pub ndn_bytes: u64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -30,7 +32,10 @@ impl Flow {
             Packet::Data(_) => &mut self.data,
         };
         traffic.packets += 1;
-        traffic.bytes += u64::from(protocol.wire_size(packet));
+        let frame = protocol.wire_size(packet);
+        traffic.bytes += u64::from(frame);
+        // ndnSIM adds the PPP header and NDNLP's fields, whose two lengths grow with the packet.
+        traffic.ndn_bytes += u64::from(frame.saturating_sub(if frame <= 256 { 9 } else { 13 }));
     }
 }
 

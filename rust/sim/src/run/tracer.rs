@@ -8,12 +8,10 @@ use netcod_input::Result;
 use netcod_input::output::{ResultDir, ResultFile};
 
 use super::{RunNode, Traffic};
-use crate::traces::{CACHE_HEADER, DASH_HEADER, RATE_HEADER, cell, dash_row};
+use crate::traces::{CACHE_HEADER, DASH_HEADER, Dialect, RATE_HEADER, cell, dash_row_in};
 
 /// The weight of the newest second in L3RateTracer's moving averages.
 const ALPHA: f64 = 0.8;
-/// ndnSIM numbers a node's link faces from here.
-const FIRST_FACE_ID: usize = 257;
 
 #[derive(Clone, Copy, Default)]
 struct Rate {
@@ -23,6 +21,7 @@ struct Rate {
 }
 
 pub(super) struct Tracer {
+    dialect: Dialect,
     rate: ResultFile,
     cache: ResultFile,
     dash: ResultFile,
@@ -31,7 +30,7 @@ pub(super) struct Tracer {
 }
 
 impl Tracer {
-    pub fn new(out: &ResultDir, nodes: &[RunNode]) -> Result<Self> {
+    pub fn new(out: &ResultDir, nodes: &[RunNode], dialect: Dialect) -> Result<Self> {
         let open = |name: &str, header: &str| {
             let mut file = out.file(name)?;
             writeln!(file, "{header}")
@@ -39,6 +38,7 @@ impl Tracer {
             Ok::<_, netcod_input::Error>(file)
         };
         Ok(Self {
+            dialect,
             rate: open("rate-trace.txt", RATE_HEADER)?,
             cache: open("cs-trace.txt", CACHE_HEADER)?,
             dash: open("dash-trace.txt", DASH_HEADER)?,
@@ -50,7 +50,11 @@ impl Tracer {
     }
 
     pub fn played(&mut self, now: Time, node: &str, playback: &Playback) -> io::Result<()> {
-        writeln!(self.dash, "{}", dash_row(now, node, playback))
+        writeln!(
+            self.dash,
+            "{}",
+            dash_row_in(self.dialect, now, node, playback)
+        )
     }
 
     /// Writes the rows for the `period` that ends at `now`.
@@ -71,8 +75,8 @@ impl Tracer {
                     counters.store_misses - before.store_misses
                 )?;
             }
-            for (id, (face, rates)) in (FIRST_FACE_ID..).zip(run_node.faces.iter().zip(rates)) {
-                let peer = cell(&nodes[face.port.peer].name);
+            for (number, (face, rates)) in run_node.faces.iter().zip(rates).enumerate() {
+                let name = self.dialect.face(number, face.port.device());
                 let kinds = [
                     ("InInterests", face.received.interests),
                     ("OutInterests", face.sent.interests),
@@ -81,13 +85,13 @@ impl Tracer {
                 ];
                 for ((kind, total), rate) in kinds.into_iter().zip(rates) {
                     let packets = total.packets - rate.before.packets;
-                    let kilobytes = (total.bytes - rate.before.bytes) as f64 / 1024.0;
+                    let kilobytes = (total.ndn_bytes - rate.before.ndn_bytes) as f64 / 1024.0;
                     rate.before = total;
                     rate.packets = ALPHA * packets as f64 / period + (1.0 - ALPHA) * rate.packets;
                     rate.kilobytes = ALPHA * kilobytes / period + (1.0 - ALPHA) * rate.kilobytes;
                     writeln!(
                         self.rate,
-                        "{time}\t{node}\t{id}\tlink://{peer}\t{kind}\t{:.3}\t{:.3}\t{packets}\t{kilobytes:.3}",
+                        "{time}\t{node}\t{name}\t{kind}\t{:.3}\t{:.3}\t{packets}\t{kilobytes:.3}",
                         rate.packets, rate.kilobytes
                     )?;
                 }

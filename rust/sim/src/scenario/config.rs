@@ -12,6 +12,7 @@ use toml::Table;
 
 use super::policies::Caching;
 use super::{Costs, Document, Section, WaxmanShape, profile, strategy};
+use crate::traces::Dialect;
 use crate::workload::Workload;
 
 /// The version of the scenario format that this release writes, and the newest that it reads.
@@ -49,7 +50,13 @@ pub(crate) struct Config {
     pub failures: Vec<Failure>,
     pub workload: Workload,
     pub costs: Option<Costs>,
-    pub traces: bool,
+    pub output: Output,
+}
+
+/// The files that are written beyond the usual ones.
+pub(crate) struct Output {
+    pub traces: Option<Dialect>,
+    pub segments: bool,
 }
 
 pub(crate) enum Layout {
@@ -164,7 +171,7 @@ impl Config {
                 failures: root.list("failures", read_failure)?.unwrap_or_default(),
                 workload: Workload::read(root, registry)?,
                 costs,
-                traces: root.section("output", |output| output.flag("traces", false))?,
+                output: root.section("output", read_output)?,
             })
         })
     }
@@ -228,6 +235,19 @@ fn read_generator(section: &mut Section) -> Result<Layout> {
         client_rate_deviation: section.rate("client_rate_deviation", 1_500_000, 0)?,
         client_rate_min: section.rate("client_rate_min", 1_500_000, LEAST_RATE)?,
     }))
+}
+
+fn read_output(section: &mut Section) -> Result<Output> {
+    let has_traces = section.flag("traces", false)?;
+    let dialects = [("ndnsim", Dialect::NdnSim), ("upstream", Dialect::Upstream)];
+    let (_, dialect) = section.choice("dialect", &dialects)?;
+    if !has_traces && dialect == Dialect::Upstream {
+        section.warn_unused("dialect", "there are no traces; add --traces");
+    }
+    Ok(Output {
+        traces: has_traces.then_some(dialect),
+        segments: section.flag("segments", false)?,
+    })
 }
 
 fn read_links(section: &mut Section) -> Result<LinkOverrides> {

@@ -7,19 +7,31 @@ use toml::{Table, Value};
 use super::{Document, Section, join};
 
 /// The first is the default.
-const PROFILES: &[(&str, &str)] = &[(
-    "paper",
-    include_str!("../../../../scenarios/profiles/paper.toml"),
-)];
+#[rustfmt::skip]
+const PROFILES: &[(&str, &str)] = &[
+    ("paper", include_str!("../../../../scenarios/profiles/paper.toml")),
+    ("upstream", include_str!("../../../../scenarios/profiles/upstream.toml")),
+];
 
 /// The keys of the profile that `document` names. An unknown name has none, and [`read`] refuses it.
+///
+/// A profile's table `[when.KEY.VALUE]` holds keys that apply if the user has set KEY to VALUE.
 pub(super) fn keys(document: &Document) -> Result<Table> {
-    let name = document.table.get("profile").and_then(Value::as_str);
-    let name = name.map_or(PROFILES[0].0, str::trim);
-    let found = PROFILES.iter().find(|p| p.0.eq_ignore_ascii_case(name));
-    found.map_or(Ok(Table::new()), |(name, text)| {
-        Ok(Document::parse_any(&Text::from_str(format!("{name}.toml"), text))?.table)
-    })
+    let word = |key: &str| Some(document.table.get(key)?.as_str()?.trim().to_lowercase());
+    let name = word("profile").unwrap_or_else(|| PROFILES[0].0.to_owned());
+    let Some((_, text)) = PROFILES.iter().find(|profile| profile.0 == name) else {
+        return Ok(Table::new());
+    };
+    let mut always = Document::parse_any(&Text::from_str(format!("{name}.toml"), text))?.table;
+    let mut keys = Table::new();
+    if let Some(Value::Table(conditions)) = always.remove("when") {
+        let met = conditions
+            .iter()
+            .filter_map(|(key, cases)| cases.get(word(key)?)?.as_table());
+        met.for_each(|case| underlay(&mut keys, case));
+    }
+    underlay(&mut keys, &always);
+    Ok(keys)
 }
 
 /// Reads the key `profile`.

@@ -10,7 +10,8 @@ pub(crate) const CHEAPEST: &str = "cheapest";
 const DEFAULT: &str = "least-outstanding";
 const ROUTES: &str = "costs.routes";
 
-/// Where the two keys disagree, one that was set on top of the file wins, and else `strategy`.
+/// Where the two keys disagree, one that was set on top of the file wins, and else `strategy`. A
+/// profile's strategy wins only over the default of `costs.routes`.
 pub(super) fn read(
     root: &mut Section,
     registry: &Registry,
@@ -22,7 +23,8 @@ pub(super) fn read(
         if costs.cheapest_routes != (chosen.name() == CHEAPEST) {
             let [strategy_on_top, routes_on_top] =
                 ["strategy", ROUTES].map(|key| root.has(key) && root.is_set_on_top(key));
-            if !root.has("strategy") || (routes_on_top && !strategy_on_top) {
+            let is_named = root.has("strategy") || (chosen.name() != DEFAULT && !root.has(ROUTES));
+            if !is_named || (routes_on_top && !strategy_on_top) {
                 let name = if costs.cheapest_routes {
                     CHEAPEST
                 } else {

@@ -111,6 +111,7 @@ fn read_requests(section: &mut Section, transport: Part<dyn Transport>) -> Resul
             ("shift_by", shift_by != titles.div_ceil(10)),
             ("arrivals", process != "once"),
             timing,
+            ("start_after", false),
         ] {
             if is_changed || section.is_set_on_top(key) {
                 section.ignore(key, "workload.trace gives the requests");
@@ -121,6 +122,9 @@ fn read_requests(section: &mut Section, transport: Part<dyn Transport>) -> Resul
         item,
         popularity,
         arrivals,
+        start_after: section
+            .time("start_after", Duration::ZERO, ANY_TIME)?
+            .into(),
         transport,
         adaptation: None,
         window: section.count("window", Job::DEFAULT_WINDOW.into(), 1..=100_000)? as u32,
@@ -179,5 +183,11 @@ fn read_player(section: &mut Section) -> Result<Player> {
         .time("startup_buffer", startup, Duration::ZERO..=max_buffer)?
         .into();
     player.max_buffer = max_buffer.into();
+    let (_, is_timed) = section.choice("startup", &[("buffer", false), ("timer", true)])?;
+    player.startup_delay = is_timed.then_some(player.startup_buffer);
+    let rules = [("room-first", false), ("download-first", true)];
+    player.download_first = section.choice("buffer_rule", &rules)?.1;
+    let measures = [("payload", false), ("wire", true)];
+    player.counts_headers = section.choice("goodput", &measures)?.1;
     Ok(player)
 }

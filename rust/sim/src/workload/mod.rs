@@ -85,6 +85,8 @@ pub(crate) struct Workload {
     pub item: Item,
     pub popularity: Popularity,
     pub arrivals: Arrivals,
+    /// Added to every start time that is drawn.
+    pub start_after: Time,
     pub window: u32,
     pub transport: Part<dyn Transport>,
     /// Only for videos.
@@ -110,7 +112,8 @@ impl Workload {
     pub fn drawn_jobs(&self, first_title: u32, seed: u64, client: u64) -> Jobs {
         let job = self.job_maker();
         let drawn = self.arrivals.requests(self.popularity, seed, client);
-        Box::new(drawn.map(move |(at, rank)| (at, job(first_title + rank, None))))
+        let first = self.start_after;
+        Box::new(drawn.map(move |(at, rank)| (first + at, job(first_title + rank, None))))
     }
 
     /// Makes the job for a title, and for a file's packets if it has a size of its own.

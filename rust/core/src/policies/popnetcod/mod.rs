@@ -67,6 +67,11 @@ pub(super) fn description() -> Description {
             false,
             "leave a name in E until it has left the store",
         )
+        .flag(
+            "fill_free_room",
+            false,
+            "cache every packet while the store has room",
+        )
 }
 
 struct PopNetCod {
@@ -91,6 +96,7 @@ struct Reading {
     clamp_need: bool,
     keep_promises: bool,
     keep_candidates: bool,
+    fill_free_room: bool,
 }
 
 impl PopNetCod {
@@ -108,6 +114,7 @@ impl PopNetCod {
                 clamp_need: context.flag("clamp_need"),
                 keep_promises: context.flag("keep_promises"),
                 keep_candidates: context.flag("keep_candidates"),
+                fill_free_room: context.flag("fill_free_room"),
             },
             recent: Recent::default(),
             promised: Promised::default(),
@@ -190,11 +197,12 @@ impl Policy for PopNetCod {
         self.update(router);
         let cached_up = arrival.marks.cached_up && !self.reading.ignore_cached_up;
         let generation = arrival.generation.id;
-        match (cached_up, self.reading.keep_promises) {
+        let is_promised = match (cached_up, self.reading.keep_promises) {
             (true, _) => false,
             (false, true) => self.promised.contains(generation),
             (false, false) => self.promised.take(generation),
-        }
+        };
+        is_promised || (self.reading.fill_free_room && router.store.free() > 0)
     }
 
     /// Algorithm 3, lines 7 to 15, in one pass over E. A name that is taken from E comes back when
