@@ -2,6 +2,7 @@
 
 #include "bridge.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/nstime.h"
 #include "ns3/string.h"
@@ -50,6 +51,8 @@ Declare(AttributeKind kind)
         return {Create<Default<DoubleValue>>(), MakeDoubleChecker<double>()};
     case AttributeKind::Time:
         return {Create<Default<TimeValue>>(), MakeTimeChecker()};
+    case AttributeKind::Flag:
+        return {Create<Default<BooleanValue>>(), MakeBooleanChecker()};
     default:
         return {Create<Default<StringValue>>(), MakeStringChecker()};
     }

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::coding::{self, Packet};
 use crate::manager::Admission;
 use crate::policy::{Arrival, Outcome, Request};
-use crate::tables::siblings::Groups;
+use crate::tables::store::Asker;
 use crate::{
     DataMarks, FaceId, Fault, Generation, GenerationId, InterestMarks, Store, StoreManager, Time,
 };
@@ -103,7 +103,7 @@ impl Cache {
         self.handle_timeout(now);
         let reply = self
             .manager
-            .serve(self.now, generation.id, face, Groups::NONE, *marks);
+            .serve(self.now, generation.id, Asker::alone(face, *marks));
         let outcome = match reply {
             Some(_) => Outcome::Hit,
             None => Outcome::Forwarded,

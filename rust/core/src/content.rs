@@ -29,6 +29,12 @@ pub struct Protocol {
     pub interest_size: u32,
     /// A Data packet's bytes on a link, beyond its payload and coding vector.
     pub data_overhead: u32,
+    /// Whether two neighbours repair the losses on their link.
+    pub repair: bool,
+    /// Whether nodes send and heed Nacks for no route and for congestion.
+    pub nacks: bool,
+    /// Whether Interests say how much their asker has, so that σ can forget a finished download.
+    pub forget_downloads: bool,
 }
 
 impl Default for Protocol {
@@ -42,6 +48,9 @@ impl Default for Protocol {
             interest_size: 80,
             // Upstream NetCodNDN's Data takes about 1455 bytes on the wire.
             data_overhead: 105,
+            repair: false,
+            nacks: false,
+            forget_downloads: false,
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::coding::Packet;
 use crate::fault::Supervised;
 use crate::policy::{Arrival, Policy, Request, Router};
 use crate::random::Rng;
-use crate::tables::siblings::Groups;
+use crate::tables::store::Asker;
 use crate::{DataMarks, FaceId, Fault, Generation, GenerationId, InterestMarks, Store, Time};
 
 /// What became of a Data packet that was offered to the store.
@@ -70,20 +70,22 @@ impl StoreManager {
         &mut self,
         now: Time,
         generation: GenerationId,
-        face: FaceId,
-        siblings: &Groups,
-        asked: InterestMarks,
+        asker: Asker,
     ) -> Option<(Packet, DataMarks)> {
         let packet = self
             .store
-            .serve(generation, face, siblings, &mut self.rng)?;
-        let mut marks = DataMarks::answering(asked);
+            .serve(generation, asker, &mut self.rng)?;
+        let mut marks = DataMarks::answering(asker.marks);
         self.ask(now, |policy, _| policy.before_reply(&mut marks));
         Some((packet, marks))
     }
 
     pub(crate) fn count_sent(&mut self, generation: GenerationId, face: FaceId) {
         self.store.count_sent(generation, face);
+    }
+
+    pub(crate) fn finish(&mut self, generation: GenerationId, face: FaceId) {
+        self.store.finish(generation, face);
     }
 
     pub(crate) fn forget(&mut self, generation: Option<GenerationId>, face: FaceId) {

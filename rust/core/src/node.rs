@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rand::{Rng as _, SeedableRng};
 
-use crate::apps::{Client, Job, Progress, Report, Source};
+use crate::apps::{Client, ClientTotals, Job, Meter, Progress, Report, Source};
 use crate::fault::Supervised;
 use crate::forwarder::Forwarder;
 use crate::random::{self, Rng};
@@ -17,7 +17,7 @@ use crate::strategies::least_outstanding;
 use crate::strategy::Strategy;
 use crate::time::earliest;
 use crate::{
-    Content, Counters, Data, FaceId, Fault, Interest, InterestMarks, Packet, Route, StoreManager,
+    Content, Counters, Data, FaceId, Fault, Interest, Packet, Route, StoreManager,
     Time,
 };
 
@@ -35,6 +35,7 @@ pub struct Node {
     /// No later than any client's timeout.
     clients_due: Option<Time>,
     reports: VecDeque<Report>,
+    meter: Meter,
     seed: u64,
     number: u32,
     tokens: Rng,
@@ -49,15 +50,15 @@ impl Node {
     /// the nodes of one network.
     pub fn new(content: Rc<Content>, manager: StoreManager, seed: u64, number: u32) -> Self {
         let stream = |purpose| random::stream(seed, purpose, number.into());
-        let lifetime = content.protocol().interest_lifetime;
         let mut node = Self {
-            forwarder: Forwarder::new(manager, lifetime, number),
+            forwarder: Forwarder::new(manager, content.protocol(), number),
             strategy: Supervised::new("strategy", "".into(), None),
             content,
             clients: Vec::new(),
             free_slots: Vec::new(),
             clients_due: None,
             reports: VecDeque::new(),
+            meter: Meter::default(),
             seed,
             number,
             tokens: stream("token"),
@@ -71,6 +72,7 @@ impl Node {
     /// Replaces the strategy. Do so before the first packet.
     pub fn set_strategy(&mut self, strategy: &Part<dyn Strategy>) {
         self.strategy = self.start_strategy(strategy);
+        self.forwarder.wants_queueing = self.strategy.ask(|s| s.wants_queueing()) == Some(true);
     }
 
     fn start_strategy(&self, strategy: &Part<dyn Strategy>) -> Supervised<dyn Strategy> {
@@ -111,13 +113,20 @@ impl Node {
 
     /// Adds a face. Faces are numbered from 0, and a number is never used twice.
     pub fn add_face(&mut self) -> FaceId {
-        self.forwarder.add_face()
+        self.forwarder.add_face(true)
+    }
+
+    /// Adds a face whose link does not end at a coded node, such as one to a plain NDN router.
+    /// Losses on it are not repaired.
+    pub fn add_indirect_face(&mut self) -> FaceId {
+        self.forwarder.add_face(false)
     }
 
     /// Removes a face and all its state. What it still owed is asked of the other next hops.
     pub fn remove_face(&mut self, now: Time, face: FaceId) {
         if self.forwarder.neighbours.exists(face) {
             self.forwarder.remove_face(&mut self.strategy, now, face);
+            self.deliver_answers(now);
         }
     }
 
@@ -156,6 +165,10 @@ impl Node {
 
     /// Starts a client, beside any that are running. Fails if the job's content cannot be named.
     pub fn start_job(&mut self, now: Time, job: Job) -> Result<(), String> {
+        if self.running_jobs() >= job.most_running {
+            self.meter.totals.jobs_refused += 1;
+            return Ok(());
+        }
         let protocol = self.content.protocol();
         let token = if protocol.download_tokens {
             self.tokens.random_range(1..=u32::MAX)
@@ -193,28 +206,44 @@ impl Node {
         }
     }
 
-    /// An Interest has arrived on `face`.
+    /// An Interest or a Nack has arrived on `face`.
     #[inline]
-    pub fn handle_interest(&mut self, now: Time, face: FaceId, interest: Interest) {
-        if !self.forwarder.neighbours.exists(face)
-            || !self.content.protocol().allows(interest.generation)
-        {
+    pub fn handle_interest(&mut self, now: Time, face: FaceId, mut interest: Interest) {
+        let forwarder = &mut self.forwarder;
+        if !forwarder.neighbours.exists(face) || !self.content.protocol().allows(interest.generation) {
             return self.handle_malformed();
         }
-        self.forwarder
-            .handle_interest(&mut self.strategy, now, face, interest);
+        forwarder.links.on_interest(now, face, &mut interest);
+        match interest.marks.nack {
+            None => forwarder.handle_interest(&mut self.strategy, now, face, interest),
+            Some(reason) => forwarder.handle_nack(&mut self.strategy, now, face, interest, reason),
+        }
+        if !forwarder.answers.is_empty() {
+            self.deliver_answers(now);
+        }
     }
 
     /// A Data packet has arrived on `face`.
     #[inline]
-    pub fn handle_data(&mut self, now: Time, face: FaceId, data: Data) {
-        if !self.forwarder.neighbours.exists(face) || !self.content.protocol().is_well_formed(&data)
-        {
+    pub fn handle_data(&mut self, now: Time, face: FaceId, mut data: Data) {
+        let forwarder = &mut self.forwarder;
+        if !forwarder.neighbours.exists(face) || !self.content.protocol().is_well_formed(&data) {
             return self.handle_malformed();
         }
-        self.forwarder
-            .handle_data(&mut self.strategy, now, face, data);
-        self.forwarder.counters.data_useful += u64::from(self.deliver_answers(now));
+        forwarder.links.on_data(now, face, &mut data);
+        forwarder.handle_data(&mut self.strategy, now, face, data);
+        if !forwarder.answers.is_empty() {
+            self.forwarder.counters.data_useful += u64::from(self.deliver_answers(now));
+        }
+    }
+
+    /// The `packet` that [`Self::poll_transmit`] gave last did not fit in the queue of `face`. Call
+    /// this before polling again. If a host cannot tell, such drops pass for losses on the link.
+    pub fn handle_queue_full(&mut self, now: Time, face: FaceId, packet: Packet) {
+        if self.forwarder.neighbours.exists(face) {
+            self.forwarder.handle_queue_full(&mut self.strategy, now, face, packet);
+            self.deliver_answers(now);
+        }
     }
 
     /// A packet has arrived that could not be parsed. It is counted.
@@ -239,7 +268,7 @@ impl Node {
     /// The next packet to send, and its face.
     #[inline]
     pub fn poll_transmit(&mut self) -> Option<(FaceId, Packet)> {
-        self.forwarder.transmits.pop_front()
+        self.forwarder.links.poll_transmit()
     }
 
     /// The next thing that a client has done.
@@ -266,6 +295,11 @@ impl Node {
     /// The node's totals.
     pub fn counters(&self) -> &Counters {
         &self.forwarder.counters
+    }
+
+    /// The totals of its own clients.
+    pub fn client_totals(&self) -> &ClientTotals {
+        &self.meter.totals
     }
 
     /// The store and its policy.
@@ -305,11 +339,11 @@ impl Node {
             let Some(client) = &mut self.clients[answer.app] else {
                 continue;
             };
-            let progress = client.handle_answer(now, &answer, &self.content, &mut self.reports);
+            let progress = client.handle_answer(now, &answer, &self.content, &mut self.meter, &mut self.reports);
             useful |= progress != Progress::None;
             if progress == Progress::GenerationDecoded {
                 let face = FaceId::of_app(answer.app);
-                self.forwarder.manager.forget(Some(answer.generation), face);
+                self.forwarder.finish_generation(answer.generation, face);
             }
             self.drive_client(now, answer.app);
         }
@@ -321,18 +355,7 @@ impl Node {
         let Some(client) = &mut self.clients[slot] else {
             return;
         };
-        let marks = InterestMarks {
-            token: client.token,
-            ..InterestMarks::default()
-        };
-        let generation_size = self.content.protocol().generation_size;
-        while let Some(generation) = client.poll_request(now, generation_size) {
-            let interest = Interest {
-                generation,
-                id: 0,
-                marks,
-            };
-            self.forwarder.set_app_timeout(slot, client.timeout());
+        while let Some(interest) = client.poll_request(now, self.content.protocol()) {
             self.forwarder
                 .handle_interest(&mut self.strategy, now, FaceId::of_app(slot), interest);
         }

@@ -1,6 +1,6 @@
 //! Interests and Data, as a node sees them.
 
-use crate::{Generation, coding};
+use crate::{Generation, Time, coding};
 
 /// One of a node's faces. Hosts number them from 0, densely.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,6 +45,35 @@ pub struct InterestMarks {
     pub label: u16,
     /// Under `coded-aware`, a random number that all Interests of one download share; else 0.
     pub token: u32,
+    /// With a reason, the packet is no request: it is a Nack, which returns an Interest unanswered.
+    pub nack: Option<Nack>,
+    /// One more than the packets of this generation that the asker holds or awaits; 0 if not told.
+    pub(crate) position: u16,
+    /// How long the asker waits, if not for the whole lifetime; else 0.
+    pub(crate) timeout_ms: u16,
+    /// Whether the Data is to say how long it has queued.
+    pub(crate) wants_queueing: bool,
+    /// Its number on a link that repairs losses; else 0.
+    pub(crate) number: u32,
+}
+
+/// Why an Interest was returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Nack {
+    /// The node has no route to a source.
+    NoRoute,
+    /// A full queue dropped the Interest or its Data.
+    Congestion,
+    /// Some packets did not arrive on this link. It concerns the two neighbours alone.
+    Gap,
+}
+
+impl InterestMarks {
+    #[inline]
+    pub(crate) fn timeout(&self) -> Option<Time> {
+        (self.timeout_ms != 0).then(|| Time::from_millis(self.timeout_ms.into()))
+    }
 }
 
 /// What routers tell those downstream of them in a Data packet.
@@ -59,9 +88,58 @@ pub struct DataMarks {
     pub hint: u16,
     /// [`InterestMarks::label`] as the answering node saw it.
     pub label: u16,
+    /// Whether some link lost it once.
+    pub(crate) repaired: bool,
+    /// Its number on a link that repairs losses; else 0.
+    pub(crate) number: u32,
+    /// When it was handed to this link, if the neighbour wants to know; else 0.
+    pub(crate) stamp: Ticks,
+    /// How long it has queued on the links before this one.
+    pub(crate) queued: Ticks,
+    /// See [`Queueing::shared`].
+    pub(crate) queued_shared: Ticks,
+}
+
+/// A time in steps of 64 ns. As an instant, it wraps every 275 s.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Ticks(pub u32);
+
+impl Ticks {
+    const NANOS: u64 = 64;
+
+    /// Never 0.
+    pub fn at(now: Time) -> Self {
+        Self(((now.as_nanos() / Self::NANOS) as u32).max(1))
+    }
+
+    pub fn add(&mut self, other: Self) {
+        self.0 = self.0.saturating_add(other.0);
+    }
+
+    pub fn span(self) -> Time {
+        Time::from_nanos(u64::from(self.0) * Self::NANOS)
+    }
+}
+
+/// How long a Data packet has waited in queues since the source or store that answered.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Queueing {
+    /// All of it.
+    pub total: Time,
+    /// The part on links whose packets serve several requests and are not cached. Such waiting is
+    /// not all waste: requests are aggregated only while they wait.
+    pub shared: Time,
 }
 
 impl DataMarks {
+    pub(crate) fn queueing(&self) -> Queueing {
+        Queueing {
+            total: self.queued.span(),
+            shared: self.queued_shared.span(),
+        }
+    }
+
     /// Those of a packet that this node makes for an Interest with the marks `asked`.
     pub(crate) fn answering(asked: InterestMarks) -> Self {
         Self {
@@ -104,4 +182,38 @@ pub enum Packet {
     Interest(Interest),
     /// A reply.
     Data(Data),
+}
+
+impl Interest {
+    /// The Nack that returns the Interest `id`.
+    pub(crate) fn refusal(generation: Generation, id: u64, label: u16, reason: Nack) -> Self {
+        let marks = InterestMarks {
+            label,
+            nack: Some(reason),
+            ..InterestMarks::default()
+        };
+        Self {
+            generation,
+            id,
+            marks,
+        }
+    }
+}
+
+impl Packet {
+    /// Its reason, if it is a Nack. As in NDN, a Nack has the form of the Interest that it returns.
+    #[inline]
+    pub fn nack(&self) -> Option<Nack> {
+        match self {
+            Self::Interest(interest) => interest.marks.nack,
+            Self::Data(_) => None,
+        }
+    }
+
+    pub(crate) fn number(&mut self) -> &mut u32 {
+        match self {
+            Self::Interest(interest) => &mut interest.marks.number,
+            Self::Data(data) => &mut data.marks.number,
+        }
+    }
 }

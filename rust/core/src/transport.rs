@@ -1,6 +1,6 @@
 //! The trait that a client's transport implements, and what it is shown.
 
-use crate::Time;
+use crate::{Nack, Queueing, Time};
 
 /// Decides how many Interests one job has in flight, how they are spaced, and when one counts as
 /// lost. A job is one file, or one video with all its segments.
@@ -14,10 +14,21 @@ pub trait Transport {
         Time::ZERO
     }
 
-    /// How long to wait for the Data of an Interest that is sent now: more than zero. With `None`,
-    /// or anything longer, that is the Interest's lifetime.
+    /// How long to wait for the Data of an Interest that is sent now: more than zero. It is
+    /// rounded up to a millisecond. With `None`, or anything longer, that is the Interest's lifetime.
     fn timeout(&self) -> Option<Time> {
         None
+    }
+
+    /// Once all of a coded object is asked for: how many more Interests to send for a generation that
+    /// still lacks `missing` packets. Any of them will do, so a spare one saves waiting for a lost one.
+    fn spare(&self, missing: u32) -> u32 {
+        0
+    }
+
+    /// Whether [`Answered::queued`] is to be measured. It is asked once.
+    fn wants_queueing(&self) -> bool {
+        false
     }
 
     /// An Interest was sent, and `in_flight` counts it.
@@ -26,7 +37,7 @@ pub trait Transport {
     /// An Interest was answered.
     fn on_data(&mut self, answered: &Answered) {}
 
-    /// An Interest was not answered in time. Its packet is asked for again when the window allows.
+    /// An Interest expired or was refused. Its packet is asked for again when the window allows.
     fn on_loss(&mut self, lost: &Lost) {}
 }
 
@@ -38,13 +49,17 @@ pub struct Answered {
     pub now: Time,
     /// `None` if it was not measured, as for a packet from the node's own store.
     pub round_trip: Option<Time>,
+    /// How much of that the Data waited in queues. See [`Transport::wants_queueing`].
+    pub queued: Queueing,
+    /// Whether a link lost the Data, and sent it again.
+    pub was_repaired: bool,
     /// Whether the packet raised the download's rank.
     pub is_innovative: bool,
     /// The Interests that are still in flight.
     pub in_flight: u32,
 }
 
-/// An Interest that was not answered in time.
+/// An Interest that expired or was refused.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Lost {
@@ -52,6 +67,8 @@ pub struct Lost {
     pub now: Time,
     /// When it was sent.
     pub sent_at: Time,
+    /// Why it was refused; `None` if it expired.
+    pub nack: Option<Nack>,
     /// The Interests that are still in flight.
     pub in_flight: u32,
 }

@@ -18,6 +18,8 @@
 
 pub mod engine;
 mod experiment;
+#[doc(hidden)]
+pub mod limits;
 pub mod results;
 mod run;
 mod scenario;

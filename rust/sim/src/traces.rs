@@ -14,6 +14,9 @@ pub const CACHE_HEADER: &str = "Time\tNode\tType\tPackets";
 pub const DASH_HEADER: &str = "Time\tNode\tSegmentNumber\tSegmentRepID\t\
     SegmentExperiencedBitrate(bit/s)\tBufferLevel(s)\tStallingTime(msec)\tSegmentDepIds";
 
+/// The header of the transport trace.
+pub(crate) const TRANSPORT_HEADER: &str = "Time\tNode\tWindow\tRoundTrip(s)\tRepeats";
+
 /// How faces and representations are named.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {

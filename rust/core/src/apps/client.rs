@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use super::dash::Viewing;
 use super::download::{Download, Progress};
+use super::meter::Meter;
 use super::transports::fixed;
 use super::{Job, Report, Task};
 use crate::fault::Supervised;
@@ -12,14 +13,23 @@ use crate::forwarder::Answer;
 use crate::registry::{Context, Part};
 use crate::time::earliest;
 use crate::transport::{Answered, Lost, Transport};
-use crate::{Content, Fault, Generation, ObjectId, Time};
+use crate::{Content, Fault, Interest, InterestMarks, Nack, ObjectId, Protocol, Time};
 
 static FIXED: LazyLock<Part<dyn Transport>> =
     LazyLock::new(|| fixed::description().with_defaults());
 
+/// How long a client rests after a Nack that took no time to come, or that says there is no route.
+/// Asking again at once would only fetch another.
+const REST_AFTER_OWN_QUEUE: Time = Time::from_millis(1);
+const REST_AFTER_NO_ROUTE: Time = Time::from_millis(100);
+
 pub(crate) struct Client {
     pub tag: u32,
-    pub token: u32,
+    /// What all its Interests share.
+    marks: InterestMarks,
+    /// As the transport last gave it.
+    window: u32,
+    rests_until: Time,
     transport: Supervised<dyn Transport>,
     /// When the transport lets the next Interest go, if one is waiting for that.
     paced_until: Option<Time>,
@@ -57,47 +67,67 @@ impl Client {
         };
         let mut context = context();
         context.window = job.window;
+        let mut transport = job.transport.as_ref().unwrap_or(&FIXED).start(context);
         Ok(Self {
             tag,
-            token,
-            transport: job.transport.as_ref().unwrap_or(&FIXED).start(context),
+            marks: InterestMarks {
+                token,
+                wants_queueing: transport.ask(|t| t.wants_queueing()) == Some(true),
+                ..InterestMarks::default()
+            },
+            window: 0,
+            rests_until: Time::ZERO,
+            transport,
             paced_until: None,
             download,
             viewing,
         })
     }
 
-    /// The generation to ask for now, if one is wanted and the transport allows it.
-    pub fn poll_request(&mut self, now: Time, generation_size: u16) -> Option<Generation> {
+    /// The Interest to send now, if one is wanted and the transport allows it.
+    pub fn poll_request(&mut self, now: Time, protocol: &Protocol) -> Option<Interest> {
         self.paced_until = None;
         if self.download.is_none() {
             let (object, packets) = self.viewing.as_mut()?.poll_segment(now)?;
             self.download = Some(Download::new(now, object, packets));
         }
-        let download = self.download.as_mut().filter(|d| d.wants_more())?;
-        let (window, next_send) = self.transport.ask(|t| (t.window(), t.next_send()))?;
-        if window == 0 {
+        let download = self.download.as_mut()?;
+        self.window = self.transport.ask(|t| t.window())?;
+        if self.window == 0 {
             self.transport.fail("gave a window of 0".to_owned());
         }
-        if download.in_flight() >= window {
+        if download.in_flight() >= self.window {
             return None;
         }
-        if next_send > now {
-            self.paced_until = Some(next_send);
-            return None;
-        }
-        let generation = download.poll_request(generation_size)?;
-        self.transport.ask(|t| t.on_sent(now, download.in_flight()));
-        Some(generation)
-    }
-
-    /// How long the transport waits for an Interest that is sent now.
-    pub fn timeout(&mut self) -> Option<Time> {
-        let timeout = self.transport.ask(|t| t.timeout()).flatten();
+        let spare = match download.wants_more() {
+            true => None,
+            false => Some(self.transport.ask(|t| download.next_spare(|n| t.spare(n)))??),
+        };
+        let (next_send, timeout) = self.transport.ask(|t| (t.next_send(), t.timeout()))?;
         if timeout == Some(Time::ZERO) {
             self.transport.fail("gave a timeout of 0 s".to_owned());
+            return None;
         }
-        timeout
+        self.paced_until = Some(next_send.max(self.rests_until)).filter(|&at| at > now);
+        if self.paced_until.is_some() {
+            return None;
+        }
+        let place = spare.or_else(|| download.next_needed(protocol.generation_size))?;
+        let (generation, position) = download.ask(place);
+        self.transport.ask(|t| t.on_sent(now, download.in_flight()));
+        let timeout = timeout.filter(|&timeout| timeout < protocol.interest_lifetime);
+        let milliseconds = timeout.map_or(0, |timeout| timeout.as_nanos().div_ceil(1_000_000));
+        let is_told = protocol.forget_downloads && !generation.is_plain();
+        let marks = InterestMarks {
+            position: if is_told { position } else { 0 },
+            timeout_ms: milliseconds.try_into().unwrap_or(u16::MAX),
+            ..self.marks
+        };
+        Some(Interest {
+            generation,
+            id: 0,
+            marks,
+        })
     }
 
     /// Takes the answer to one Interest.
@@ -106,23 +136,33 @@ impl Client {
         now: Time,
         answer: &Answer,
         content: &Content,
+        meter: &mut Meter,
         out: &mut VecDeque<Report>,
     ) -> Progress {
         let Some(download) = &mut self.download else {
             return Progress::None;
         };
+        meter.record(now, answer, download.in_flight(), self.window);
+        match answer.nack {
+            Some(Nack::NoRoute) => self.rests_until = now + REST_AFTER_NO_ROUTE,
+            Some(_) if answer.sent_at == Some(now) => self.rests_until = now + REST_AFTER_OWN_QUEUE,
+            _ => {}
+        }
         let progress = download.handle_answer(answer.generation, answer.packet.as_ref(), content);
         let in_flight = download.in_flight();
         self.transport.ask(|transport| match answer.packet {
             Some(_) => transport.on_data(&Answered {
                 now,
                 round_trip: answer.sent_at.map(|at| now - at),
+                queued: answer.marks.queueing(),
+                was_repaired: answer.marks.repaired,
                 is_innovative: progress != Progress::None,
                 in_flight,
             }),
             None => transport.on_loss(&Lost {
                 now,
                 sent_at: answer.sent_at.unwrap_or(now),
+                nack: answer.nack,
                 in_flight,
             }),
         });

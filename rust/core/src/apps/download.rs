@@ -13,6 +13,12 @@ struct Open {
     in_flight: u16,
 }
 
+impl Open {
+    fn unasked(&self) -> u32 {
+        self.missing.saturating_sub(self.in_flight).into()
+    }
+}
+
 pub(super) struct Download {
     object: ObjectId,
     packets: u32,
@@ -60,20 +66,30 @@ impl Download {
         self.unasked > 0 || self.opened_packets < self.packets
     }
 
-    /// The generation to ask for next: the earliest that needs more than is in flight.
-    pub fn poll_request(&mut self, generation_size: u16) -> Option<Generation> {
-        let open = if self.unasked > 0 {
-            self.open
-                .iter_mut()
-                .find(|open| open.in_flight < open.missing)?
-        } else {
-            self.open_next(generation_size)?;
-            self.open.last_mut()?
-        };
+    /// The place of the generation to ask for next: the earliest that needs more than is in flight.
+    pub fn next_needed(&mut self, generation_size: u16) -> Option<usize> {
+        if self.unasked > 0 {
+            return self.open.iter().position(|open| open.unasked() > 0);
+        }
+        self.open_next(generation_size)?;
+        Some(self.open.len() - 1)
+    }
+
+    /// The place of a coded generation that has fewer spare Interests in flight than `spare` wants.
+    pub fn next_spare(&self, spare: impl Fn(u32) -> u32) -> Option<usize> {
+        self.open.iter().position(|open| {
+            let missing = u32::from(open.missing);
+            !open.generation.is_plain() && u32::from(open.in_flight) < missing + spare(missing).min(missing)
+        })
+    }
+
+    /// Counts an Interest for the generation at `place`. Gives that, and the Interest's position.
+    pub fn ask(&mut self, place: usize) -> (Generation, u16) {
+        let open = &mut self.open[place];
+        self.unasked -= open.unasked().min(1);
         open.in_flight += 1;
         self.in_flight += 1;
-        self.unasked -= 1;
-        Some(open.generation)
+        (open.generation, open.generation.size - open.missing + open.in_flight)
     }
 
     fn open_next(&mut self, generation_size: u16) -> Option<()> {
@@ -119,7 +135,7 @@ impl Download {
                 .is_none_or(|decoder| decoder.insert(packet).unwrap_or(false))
         });
         let Some(packet) = innovative else {
-            self.unasked += 1;
+            self.unasked += open.unasked().min(1);
             return Progress::None;
         };
         open.missing -= 1;
@@ -129,8 +145,10 @@ impl Download {
         let Open {
             generation,
             decoder,
+            in_flight: spare,
             ..
         } = self.open.remove(place);
+        self.in_flight -= u32::from(spare);
         if content.protocol().real_payloads {
             let verify = |bytes: &[u8]| content.verify(generation, bytes);
             self.intact &= match decoder {

@@ -4,6 +4,7 @@ pub(crate) mod adaptations;
 mod client;
 mod dash;
 mod download;
+mod meter;
 mod player;
 mod source;
 pub(crate) mod transports;
@@ -13,6 +14,8 @@ use std::rc::Rc;
 
 pub(crate) use self::client::Client;
 pub(crate) use self::download::Progress;
+pub use self::meter::ClientTotals;
+pub(crate) use self::meter::Meter;
 pub use self::player::{Adaptation, Player};
 pub(crate) use self::source::Source;
 pub use self::video::{Representation, Video};
@@ -26,6 +29,7 @@ pub struct Job {
     task: Task,
     window: u32,
     tag: u32,
+    pub(crate) most_running: usize,
     /// `None` is `fixed`.
     transport: Option<Part<dyn Transport>>,
     /// `None` is the one that the player names.
@@ -69,6 +73,7 @@ impl Job {
             task,
             window: Self::DEFAULT_WINDOW,
             tag: 0,
+            most_running: usize::MAX,
             transport: None,
             adaptation: None,
         }
@@ -94,6 +99,14 @@ impl Job {
     pub fn with_window(self, window: u32) -> Self {
         Self {
             window: window.max(1),
+            ..self
+        }
+    }
+
+    /// Leave the job out, and count it as refused, if its node has this many running.
+    pub fn unless_running(self, most_running: usize) -> Self {
+        Self {
+            most_running,
             ..self
         }
     }

@@ -26,4 +26,10 @@ pub struct Counters {
     pub data_useful: u64,
     /// Packets dropped because they broke the protocol.
     pub malformed: u64,
+    /// Packets that a full queue of this node dropped, if the host tells it.
+    pub queue_drops: u64,
+    /// Nacks sent for no route or for congestion.
+    pub nacks_sent: u64,
+    /// Packets sent again because a link lost them. Interests among them are in no other count.
+    pub repairs: u64,
 }

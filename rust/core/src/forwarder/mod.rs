@@ -1,19 +1,21 @@
 //! The forwarder: its tables, and what enters and leaves them. [`pipeline`] has a packet's way.
 
 mod counters;
+mod nacks;
 mod pipeline;
 
 use std::collections::VecDeque;
 
 pub use self::counters::Counters;
 use crate::apps::Source;
+use crate::link::Links;
 use crate::strategy::Strategy;
 use crate::tables::fib::Fib;
 use crate::tables::neighbours::Neighbours;
 use crate::tables::pit::Pit;
 use crate::tables::siblings::Siblings;
 use crate::{
-    Data, DataMarks, FaceId, Generation, GenerationId, Interest, InterestMarks, Packet, Route,
+    Data, DataMarks, FaceId, Generation, GenerationId, Interest, InterestMarks, Nack, Packet, Protocol, Route,
     StoreManager, Time, coding,
 };
 
@@ -21,8 +23,10 @@ use crate::{
 pub(crate) struct Answer {
     pub app: usize,
     pub generation: GenerationId,
-    /// `None` if it expired.
+    /// `None` if it expired or was refused.
     pub packet: Option<coding::Packet>,
+    pub marks: DataMarks,
+    pub nack: Option<Nack>,
     /// When the node asked a neighbour, if it is known to have.
     pub sent_at: Option<Time>,
 }
@@ -34,6 +38,8 @@ impl Answer {
             app: face.app()?,
             generation,
             packet: None,
+            marks: DataMarks::default(),
+            nack: None,
             sent_at,
         })
     }
@@ -71,17 +77,19 @@ pub(crate) struct Forwarder {
     siblings: Siblings,
     pub source: Option<Source>,
     pub counters: Counters,
-    pub transmits: VecDeque<(FaceId, Packet)>,
+    pub links: Links,
     pub answers: VecDeque<Answer>,
     pub lifetime: Time,
-    /// By app: how long its transport waits for Data, if not for the whole lifetime.
-    app_timeouts: Vec<Option<Time>>,
+    nacks: bool,
+    /// Whether the strategy wants to know how long Data has queued.
+    pub wants_queueing: bool,
+    has_apps: bool,
     next_id: u64,
     expiry_at: Option<Time>,
 }
 
 impl Forwarder {
-    pub fn new(manager: StoreManager, lifetime: Time, number: u32) -> Self {
+    pub fn new(manager: StoreManager, protocol: &Protocol, number: u32) -> Self {
         Self {
             manager,
             pit: Pit::default(),
@@ -91,36 +99,45 @@ impl Forwarder {
             siblings: Siblings::default(),
             source: None,
             counters: Counters::default(),
-            transmits: VecDeque::new(),
+            links: Links::new(protocol),
             answers: VecDeque::new(),
-            lifetime,
-            app_timeouts: Vec::new(),
+            lifetime: protocol.interest_lifetime,
+            nacks: protocol.nacks,
+            wants_queueing: false,
+            has_apps: false,
             // No two nodes use one id, so a plain NDN router between them merges nothing.
             next_id: u64::from(number) << 40,
             expiry_at: None,
         }
     }
 
-    pub fn add_face(&mut self) -> FaceId {
+    pub fn add_face(&mut self, is_direct: bool) -> FaceId {
+        self.links.add(is_direct);
         let face = self.neighbours.add();
         self.update_downstream();
         face
     }
 
-    /// Makes room for one more app, whose number is the count of those before it.
     pub fn add_app(&mut self) {
-        self.app_timeouts.push(None);
-        if self.app_timeouts.len() == 1 {
+        if !std::mem::replace(&mut self.has_apps, true) {
             self.update_downstream();
         }
     }
 
-    pub fn set_app_timeout(&mut self, app: usize, timeout: Option<Time>) {
-        self.app_timeouts[app] = timeout.filter(|&timeout| timeout < self.lifetime);
+    /// An app has decoded a generation. Drops its σ, and any spare Interests that it has pending.
+    pub fn finish_generation(&mut self, generation: GenerationId, face: FaceId) {
+        self.manager.forget(Some(generation), face);
+        if let Some(slot) = self.pit.find(generation) {
+            self.pit[slot].clear_pending(face);
+            self.pit.remove_if_idle(slot);
+        }
     }
 
     /// Drops all state of a face, and asks the other next hops for what it still owed.
     pub fn remove_face(&mut self, strategy: &mut dyn Strategy, now: Time, face: FaceId) {
+        if self.neighbours.exists(face) {
+            self.links.remove(face);
+        }
         self.neighbours.remove(face);
         self.fib.remove_face(face);
         strategy.after_face_removed(face);
@@ -155,7 +172,7 @@ impl Forwarder {
             let faces = self.neighbours.faces();
             let routes = self.fib.routes_of(self.facing);
             let links = faces.filter(|&face| routes.iter().all(|route| route.face != face));
-            let apps = (!self.app_timeouts.is_empty()).then_some(FaceId::LOCAL);
+            let apps = self.has_apps.then_some(FaceId::LOCAL);
             self.manager.set_downstream(links.chain(apps).collect());
         }
     }
@@ -177,6 +194,7 @@ impl Forwarder {
     #[inline]
     pub fn send_interest(
         &mut self,
+        now: Time,
         face: FaceId,
         generation: Generation,
         marks: InterestMarks,
@@ -189,18 +207,20 @@ impl Forwarder {
             id: self.next_id,
             marks,
         };
-        self.transmits.push_back((face, Packet::Interest(interest)));
+        self.links.send(now, face, Packet::Interest(interest));
         self.next_id
     }
 
     /// Answers the Interest `id` from `face`.
     #[inline]
-    pub fn reply(&mut self, face: FaceId, id: u64, supply: Supply) {
+    pub fn reply(&mut self, now: Time, face: FaceId, id: u64, supply: Supply) {
         if let Some(app) = face.app() {
             return self.answers.push_back(Answer {
                 app,
                 generation: supply.generation.id,
                 packet: Some(supply.coded),
+                marks: supply.marks,
+                nack: None,
                 sent_at: supply.sent_at,
             });
         }
@@ -214,6 +234,6 @@ impl Forwarder {
             },
             coded: supply.coded,
         };
-        self.transmits.push_back((face, Packet::Data(data)));
+        self.links.send(now, face, Packet::Data(data));
     }
 }

@@ -8,6 +8,7 @@ use crate::policy::{Arrival, Outcome, Request};
 use crate::strategy::{Actions, Chosen, Dispatch, Expiry, Reply, Strategy};
 use crate::tables::pit::{Entry, Outstanding, Pending};
 use crate::tables::siblings::FaceList;
+use crate::tables::store::Asker;
 use crate::time::earliest;
 use crate::{Data, DataMarks, FaceId, Generation, Interest, InterestMarks, Time};
 
@@ -55,7 +56,7 @@ impl Forwarder {
         } = interest;
         if let Some(packet) = self.encode(generation) {
             let marks = DataMarks::answering(marks);
-            self.reply(face, id, Supply::local(generation, marks, packet));
+            self.reply(now, face, id, Supply::local(generation, marks, packet));
             return Fate::Encoded;
         }
 
@@ -76,10 +77,10 @@ impl Forwarder {
             face,
             outcome,
         };
-        if let Some(supply) = self.serve(now, generation, face, marks) {
+        if let Some(supply) = self.serve(now, generation, face, marks, true) {
             self.manager
                 .on_interest(now, request(Outcome::Hit), &mut marks);
-            self.reply(face, id, supply);
+            self.answer(now, face, id, marks.position, supply);
             return Fate::LookedUp(Outcome::Hit);
         }
 
@@ -95,12 +96,13 @@ impl Forwarder {
         let pending = Pending {
             id,
             deadline,
-            marks,
+            marks: marks.into(),
         };
         self.pit[slot].add_pending(face, pending);
         self.expiry_at.get_or_insert(deadline);
         if outcome == Outcome::Forwarded {
             self.forward(strategy, now, slot, face, marks);
+            self.refuse_if_unrouted(now, slot);
         }
         Fate::LookedUp(outcome)
     }
@@ -131,12 +133,33 @@ impl Forwarder {
         generation: Generation,
         face: FaceId,
         asked: InterestMarks,
+        is_new: bool,
     ) -> Option<Supply> {
         let siblings = self.siblings.of(generation.title(), face);
-        let served = self
-            .manager
-            .serve(now, generation.id, face, siblings, asked);
+        let asker = Asker { face, siblings, marks: asked, is_new };
+        let served = self.manager.serve(now, generation.id, asker);
         served.map(|(packet, marks)| Supply::local(generation, marks, packet))
+    }
+
+    /// Answers the Interest `id`, which has this `position` in its download.
+    #[inline]
+    fn answer(&mut self, now: Time, face: FaceId, id: u64, position: u16, supply: Supply) {
+        if position >= supply.generation.size {
+            self.manager.finish(supply.generation.id, face);
+        }
+        self.reply(now, face, id, supply);
+    }
+
+    /// The face that needs the most distinct packets, their number, and its newest Interest.
+    #[inline]
+    pub(super) fn neediest(&self, slot: usize) -> Option<(usize, FaceId, Pending)> {
+        let entry = &self.pit[slot];
+        let needs = entry.faces().map(|waiting| {
+            let demand = waiting.interests.len() + self.demand_of_siblings(entry, waiting.face);
+            (demand, waiting)
+        });
+        let (demand, waiting) = needs.max_by_key(|need| need.0)?;
+        Some((demand, waiting.face, *waiting.interests.back()?))
     }
 
     /// The distinct packets that the siblings of `face` need beyond its own.
@@ -185,20 +208,24 @@ impl Forwarder {
         let Some(hops) = marks.hops.checked_add(1) else {
             return;
         };
-        let timeout = incoming.app().and_then(|app| self.app_timeouts[app]);
-        let deadline = now + timeout.unwrap_or(self.lifetime);
-        if timeout.is_some() {
-            self.expiry_at = earliest(self.expiry_at, Some(deadline));
+        if let Some(timeout) = marks.timeout() {
+            self.expiry_at = earliest(self.expiry_at, Some(now + timeout));
+        }
+        let mut onward = InterestMarks { hops, ..marks };
+        onward.wants_queueing |= self.wants_queueing && self.fib.has_choice(generation.title());
+        if marks.position != 0 && self.manager.store().capacity() > 0 {
+            // What comes must be new to this store too.
+            let own = usize::from(self.manager.store().rank(generation.id)) + self.pit[slot].expected();
+            onward.position = marks.position.max(u16::try_from(own + 1).unwrap_or(u16::MAX));
         }
         for &Chosen { face, is_probe } in &chosen {
-            let id = self.send_interest(face, generation, InterestMarks { hops, ..marks });
+            let id = self.send_interest(now, face, generation, onward);
             self.pit[slot].add_outstanding(Outstanding {
-                id,
+                id: id as u32,
                 sent_at: now,
-                deadline,
                 face,
-                timed_by: timeout.and(Some(incoming)).filter(|_| !is_probe),
-                marks,
+                asker: incoming,
+                marks: marks.into(),
                 is_probe,
             });
         }
@@ -211,21 +238,19 @@ impl Forwarder {
         now: Time,
         slot: usize,
     ) {
-        let entry = &self.pit[slot];
-        let needs = entry.faces().map(|waiting| {
-            let demand = waiting.interests.len() + self.demand_of_siblings(entry, waiting.face);
-            (demand, waiting.face, waiting.interests.back())
-        });
-        let Some((demand, face, Some(&Pending { marks, .. }))) = needs.max_by_key(|need| need.0)
-        else {
+        let Some((demand, face, newest)) = self.neediest(slot) else {
             return self.pit.remove_if_idle(slot);
         };
+        if self.pit[slot].expected() >= demand {
+            return;
+        }
         // A strategy may send none, or several at a time.
-        for _ in entry.expected()..demand {
+        for _ in self.pit[slot].expected()..demand {
             if self.pit[slot].expected() < demand {
-                self.forward(strategy, now, slot, face, marks);
+                self.forward(strategy, now, slot, face, newest.marks.into());
             }
         }
+        self.refuse_if_unrouted(now, slot);
     }
 }
 
@@ -256,6 +281,7 @@ impl Forwarder {
             face,
             generation,
             round_trip: asked.map(|asked| now - asked.sent_at),
+            queued: data.marks.queueing(),
         };
         self.note_reply(strategy, &reply);
         let (Some(slot), Some(asked)) = (slot, asked) else {
@@ -265,7 +291,7 @@ impl Forwarder {
         let arrival = Arrival {
             generation,
             marks: data.marks,
-            asked: asked.marks,
+            asked: asked.marks.into(),
         };
         self.face_title(generation.title());
         let admission = self.manager.offer(now, &arrival, &data.coded);
@@ -273,15 +299,21 @@ impl Forwarder {
             generation,
             marks: data.marks,
             coded: data.coded,
-            sent_at: Some(asked.sent_at),
+            // Late Data that stands in for another Interest tells no round trip (Karn's rule).
+            sent_at: (asked.id == data.id as u32).then_some(asked.sent_at),
         };
         match admission {
             Admission::Redundant => self.counters.data_dropped += 1,
-            Admission::Passed => self.answer_each_face(slot, &supply, false),
+            Admission::Passed => {
+                let faces = self.answer_each_face(now, slot, &supply, false);
+                self.links.on_answered(face, faces);
+            }
             Admission::Cached(recoded) => {
                 supply.marks.cached_up = true;
                 supply.coded = recoded;
-                self.answer_each_face(slot, &supply, true);
+                // Those who come later find it in the store, so it gains nothing by their waiting.
+                self.links.on_answered(face, 1);
+                self.answer_each_face(now, slot, &supply, true);
                 self.answer_from_store(now, slot);
             }
         }
@@ -297,15 +329,15 @@ impl Forwarder {
         strategy.after_data(reply);
     }
 
-    /// Gives one packet to each face that waits, but never to two siblings.
-    fn answer_each_face(&mut self, slot: usize, supply: &Supply, from_store: bool) {
+    /// Gives one packet to each face that waits, but never to two siblings. Gives their number.
+    fn answer_each_face(&mut self, now: Time, slot: usize, supply: &Supply, from_store: bool) -> usize {
         let generation = supply.generation;
         let waiting = self.pit[slot].waiting.iter().enumerate();
         let mut queues: SmallVec<[(Time, usize); 8]> = waiting
             .filter_map(|(place, w)| Some((w.interests.front()?.deadline, place)))
             .collect();
         queues.sort_unstable();
-        let mut answered = FaceList::new();
+        let (mut answered, mut count) = (FaceList::new(), 0);
         for (_, place) in queues {
             let waiting = &mut self.pit[slot].waiting[place];
             let face = waiting.face;
@@ -322,8 +354,10 @@ impl Forwarder {
             if from_store {
                 self.manager.count_sent(generation.id, face);
             }
-            self.reply(face, pending.id, supply.clone());
+            self.answer(now, face, pending.id, pending.marks.position, supply.clone());
+            count += 1;
         }
+        count
     }
 
     /// Answers whatever else the store now can, as when it has just reached full rank.
@@ -332,10 +366,10 @@ impl Forwarder {
         for place in 0..self.pit[slot].waiting.len() {
             let face = self.pit[slot].waiting[place].face;
             while let Some(&pending) = self.pit[slot].waiting[place].interests.front()
-                && let Some(supply) = self.serve(now, generation, face, pending.marks)
+                && let Some(supply) = self.serve(now, generation, face, pending.marks.into(), false)
             {
                 self.pit[slot].waiting[place].interests.pop_front();
-                self.reply(face, pending.id, supply);
+                self.answer(now, face, pending.id, pending.marks.position, supply);
             }
         }
     }
@@ -346,12 +380,13 @@ impl Forwarder {
     #[inline]
     pub fn poll_timeout(&mut self) -> Option<Time> {
         let own = earliest(self.expiry_at, self.siblings.poll_timeout());
-        earliest(own, self.manager.poll_timeout())
+        earliest(earliest(own, self.links.poll_timeout()), self.manager.poll_timeout())
     }
 
     pub fn handle_timeout<S: Strategy>(&mut self, strategy: &mut S, now: Time) {
         self.manager.handle_timeout(now);
         self.siblings.handle_timeout(now);
+        self.links.handle_timeout(now);
         strategy.handle_timeout(&mut self.actions(now));
         if self.expiry_at.is_none_or(|at| at > now) {
             return;
@@ -364,26 +399,27 @@ impl Forwarder {
         let mut next = None;
         for slot in slots {
             self.ask_again(strategy, now, slot);
-            next = earliest(next, self.pit[slot].next_deadline());
+            next = earliest(next, self.pit[slot].next_deadline(self.lifetime));
         }
         self.expiry_at = next.map(|at| at.max(now + EXPIRY_STEP));
     }
 
     fn expire<S: Strategy>(&mut self, strategy: &mut S, now: Time, slot: usize) {
         let generation = self.pit[slot].generation;
-        while let Some(expired) = self.pit[slot].pop_expired(now) {
+        while let Some(expired) = self.pit[slot].pop_expired(now, self.lifetime) {
             let expiry = Expiry {
                 face: expired.face,
                 generation,
                 sent_at: expired.sent_at,
-                deadline: expired.deadline,
+                deadline: expired.deadline(self.lifetime),
             };
             self.note_expiry(strategy, &expiry);
             // A transport that keeps its own timer also decides when to ask again.
-            if let Some(app) = expired.timed_by
-                && self.pit[slot].pop_pending(app).is_some()
+            if expired.timeout().is_some()
+                && !expired.is_probe
+                && self.pit[slot].pop_pending(expired.asker).is_some()
             {
-                let answer = Answer::failed(app, generation.id, Some(expired.sent_at));
+                let answer = Answer::failed(expired.asker, generation.id, Some(expired.sent_at));
                 self.answers.extend(answer);
             }
         }

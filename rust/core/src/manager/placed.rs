@@ -2,7 +2,7 @@
 
 use super::StoreManager;
 use crate::coding::Packet;
-use crate::tables::siblings::Groups;
+use crate::tables::store::Asker;
 use crate::{FaceId, Generation, GenerationId};
 
 impl StoreManager {
@@ -23,7 +23,7 @@ impl StoreManager {
     pub(crate) fn recode(&mut self, generation: GenerationId) -> Option<Packet> {
         let packet = self
             .store
-            .serve(generation, FaceId::LOCAL, Groups::NONE, &mut self.rng);
+            .serve(generation, Asker::alone(FaceId::LOCAL, Default::default()), &mut self.rng);
         self.store.forget(Some(generation), FaceId::LOCAL);
         packet
     }

@@ -2,13 +2,16 @@
 //!
 //! To add one, write a file that has a `description()`, and list it in [`builtin`].
 
+mod best_route;
 pub(crate) mod cheapest;
 mod delay_weighted;
 pub(crate) mod least_outstanding;
 mod per_generation;
+mod queue_aware;
 
 use rand::Rng as _;
 
+use crate::FaceId;
 use crate::random::Rng;
 use crate::registry::Description;
 use crate::strategy::{Dispatch, NextHop, Strategy};
@@ -19,6 +22,7 @@ pub(crate) fn builtin() -> Vec<Description<dyn Strategy>> {
         cheapest::description(),
         per_generation::description(),
         delay_weighted::description(),
+best_route::description(), queue_aware::description(),
     ]
 }
 
@@ -36,8 +40,8 @@ struct Standing<T> {
 fn send_to_best<T: PartialOrd + Copy>(
     dispatch: &mut Dispatch,
     rng: &mut Rng,
-    standing: impl Fn(&Dispatch, usize, &NextHop) -> Standing<T>,
-) {
+    mut standing: impl FnMut(&Dispatch, usize, &NextHop) -> Standing<T>,
+) -> Option<FaceId> {
     let (mut best, mut ties, mut idle_silent) = (None, 0, None);
     for (place, hop) in dispatch.next_hops().enumerate() {
         if hop.silent && hop.outstanding == 0 {
@@ -53,10 +57,10 @@ fn send_to_best<T: PartialOrd + Copy>(
             best = Some((hop.face, standing));
         }
     }
-    if let Some((face, standing)) = best {
-        dispatch.send(face);
-        if let Some(silent) = idle_silent.filter(|_| !standing.is_failing) {
-            dispatch.probe(silent);
-        }
+    let (face, standing) = best?;
+    dispatch.send(face);
+    if let Some(silent) = idle_silent.filter(|_| !standing.is_failing) {
+        dispatch.probe(silent);
     }
+    Some(face)
 }

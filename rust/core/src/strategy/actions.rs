@@ -61,7 +61,7 @@ impl Actions<'_> {
         marks: InterestMarks,
     ) -> u64 {
         assert!(self.has_face(face), "there is no face {}", face.0);
-        self.forwarder.send_interest(face, generation, marks)
+        self.forwarder.send_interest(self.now, face, generation, marks)
     }
 
     /// Settles `data` from `face`. `sent_at` is when it was asked for; `None` drops it as unwanted.
@@ -77,6 +77,7 @@ impl Actions<'_> {
             face,
             generation: data.generation,
             round_trip: sent_at.map(|at| self.now - at),
+            queued: data.marks.queueing(),
         };
         self.forwarder.note_reply(strategy, &reply);
     }
@@ -113,7 +114,7 @@ impl Actions<'_> {
             ..DataMarks::answering(interest.marks)
         };
         let supply = Supply::local(interest.generation, marks, coded);
-        self.forwarder.reply(face, interest.id, supply);
+        self.forwarder.reply(self.now, face, interest.id, supply);
     }
 
     /// Tells the app on `face` that one of its Interests will not be answered. A neighbour is not

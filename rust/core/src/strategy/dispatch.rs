@@ -32,8 +32,8 @@ pub struct NextHop {
     pub outstanding: u32,
     /// Of the last Interest that it answered.
     pub round_trip: Option<Time>,
-    /// An Interest expired, and no Data at all has come since it was sent: the path has probably
-    /// failed.
+    /// An Interest expired, and no Data at all has come since it was sent; or the neighbour has
+    /// no route. The path has probably failed.
     pub silent: bool,
 }
 

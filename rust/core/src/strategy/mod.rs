@@ -11,7 +11,7 @@ use std::any::Any;
 
 pub use self::actions::Actions;
 pub use self::dispatch::{Chosen, Dispatch, NextHop};
-use crate::{Data, FaceId, Generation, Interest, Time};
+use crate::{Data, FaceId, Generation, Interest, Nack, Queueing, Time};
 
 /// Decides where one node's Interests go. Clients have one too, to choose among their links.
 #[allow(unused_variables)]
@@ -26,6 +26,14 @@ pub trait Strategy {
 
     /// An Interest that this node sent was not answered in time.
     fn after_expiry(&mut self, expiry: &Expiry) {}
+
+    /// An Interest that this node sent has come back.
+    fn after_nack(&mut self, refusal: &Refusal) {}
+
+    /// Whether [`Reply::queued`] is to be measured. It is asked once.
+    fn wants_queueing(&self) -> bool {
+        false
+    }
 
     /// A face has gone, or an app has stopped.
     fn after_face_removed(&mut self, face: FaceId) {}
@@ -77,6 +85,22 @@ pub struct Reply {
     pub generation: Generation,
     /// Since the Interest that it answers was sent; `None` if none was outstanding.
     pub round_trip: Option<Time>,
+    /// See [`Strategy::wants_queueing`].
+    pub queued: Queueing,
+}
+
+/// An Interest that has come back as a Nack, or that the node's own full queue has dropped.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The time.
+    pub now: Time,
+    /// Where it was sent.
+    pub face: FaceId,
+    /// What it asked for.
+    pub generation: Generation,
+    /// Why.
+    pub reason: Nack,
 }
 
 /// An Interest that was not answered in time.

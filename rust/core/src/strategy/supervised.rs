@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use super::{Actions, Dispatch, Expiry, Reply, Strategy};
+use super::{Actions, Dispatch, Expiry, Refusal, Reply, Strategy};
 use crate::fault::Supervised;
 use crate::{Data, FaceId, Interest, Time};
 
@@ -26,6 +26,10 @@ impl Strategy for Supervised<dyn Strategy> {
 
     fn after_expiry(&mut self, expiry: &Expiry) {
         self.ask(|strategy| strategy.after_expiry(expiry));
+    }
+
+    fn after_nack(&mut self, refusal: &Refusal) {
+        self.ask(|strategy| strategy.after_nack(refusal));
     }
 
     fn after_face_removed(&mut self, face: FaceId) {

@@ -41,6 +41,10 @@ impl Fib {
         self.by_title.get(&title).unwrap_or(&self.default)
     }
 
+    pub fn has_choice(&self, title: u32) -> bool {
+        self.routes(title).len() > 1
+    }
+
     pub fn routes_of(&self, title: Option<u32>) -> &[Route] {
         title.map_or(&self.default, |title| self.routes(title))
     }

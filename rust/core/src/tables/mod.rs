@@ -3,5 +3,6 @@
 pub(crate) mod fib;
 pub(crate) mod neighbours;
 pub(crate) mod pit;
+mod sent;
 pub(crate) mod siblings;
 pub(crate) mod store;

@@ -1,6 +1,6 @@
 //! The faces that a node has, and what it has seen of the neighbour on each.
 
-use crate::{FaceId, Time};
+use crate::{FaceId, Nack, Time};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Neighbour {
@@ -10,7 +10,8 @@ pub(crate) struct Neighbour {
     last_data: Option<Time>,
     /// Of the last Interest that it answered.
     pub round_trip: Option<Time>,
-    /// Nothing at all came back while an Interest lived: the path has probably failed.
+    /// Nothing at all came back while an Interest lived, or it has no route: the path has probably
+    /// failed.
     pub silent: bool,
 }
 
@@ -56,6 +57,12 @@ impl Neighbours {
         let neighbour = &mut self.0[face.index()];
         neighbour.outstanding -= 1;
         neighbour.round_trip = Some(round_trip);
+    }
+
+    pub fn on_nacked(&mut self, face: FaceId, reason: Nack) {
+        let neighbour = &mut self.0[face.index()];
+        neighbour.outstanding -= 1;
+        neighbour.silent |= reason == Nack::NoRoute;
     }
 
     pub fn on_expired(&mut self, face: FaceId, sent_at: Time) {

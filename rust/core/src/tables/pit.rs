@@ -6,26 +6,85 @@ use rustc_hash::FxHashMap;
 
 use crate::{FaceId, Generation, GenerationId, InterestMarks, Time};
 
+/// The marks that go upstream with an Interest. The PIT's size is most of a hop's cost, so it keeps
+/// no others.
+#[derive(Clone, Copy)]
+pub(crate) struct KeptMarks {
+    token: u32,
+    hint: u16,
+    pub label: u16,
+    pub position: u16,
+    timeout_ms: u16,
+    caching_down: bool,
+    hops: u8,
+    wants_queueing: bool,
+}
+
+impl From<InterestMarks> for KeptMarks {
+    #[inline]
+    fn from(marks: InterestMarks) -> Self {
+        Self {
+            token: marks.token,
+            hint: marks.hint,
+            label: marks.label,
+            position: marks.position,
+            timeout_ms: marks.timeout_ms,
+            caching_down: marks.caching_down,
+            hops: marks.hops,
+            wants_queueing: marks.wants_queueing,
+        }
+    }
+}
+
+impl From<KeptMarks> for InterestMarks {
+    #[inline]
+    fn from(marks: KeptMarks) -> Self {
+        Self {
+            token: marks.token,
+            hint: marks.hint,
+            label: marks.label,
+            position: marks.position,
+            timeout_ms: marks.timeout_ms,
+            caching_down: marks.caching_down,
+            hops: marks.hops,
+            wants_queueing: marks.wants_queueing,
+            nack: None,
+            number: 0,
+        }
+    }
+}
+
 /// An Interest that was received and is not yet answered.
 #[derive(Clone, Copy)]
 pub(crate) struct Pending {
     pub id: u64,
     pub deadline: Time,
-    pub marks: InterestMarks,
+    pub marks: KeptMarks,
 }
 
 /// An Interest that was sent and is not yet answered.
 #[derive(Clone, Copy)]
 pub(crate) struct Outstanding {
-    pub id: u64,
     pub sent_at: Time,
-    pub deadline: Time,
+    /// The low half of its id.
+    pub id: u32,
     pub face: FaceId,
-    /// The app whose transport has set the deadline.
-    pub timed_by: Option<FaceId>,
-    pub marks: InterestMarks,
+    /// The face for which it was sent.
+    pub asker: FaceId,
+    pub marks: KeptMarks,
     /// It only tests a face, so nobody relies on its answer.
     pub is_probe: bool,
+}
+
+impl Outstanding {
+    /// The time that the asker's transport waits, if it has a timer of its own.
+    pub fn timeout(&self) -> Option<Time> {
+        InterestMarks::from(self.marks).timeout()
+    }
+
+    pub fn deadline(&self, lifetime: Time) -> Time {
+        self.sent_at + self.timeout().map_or(lifetime, |own| own.min(lifetime))
+    }
 }
 
 /// One face's pending Interests, oldest first.
@@ -95,14 +154,19 @@ impl Entry {
         let exact = self
             .outstanding
             .iter()
-            .position(|o| o.id == id && o.face == face);
+            .position(|o| o.id == id as u32 && o.face == face);
         let place = exact.or_else(|| self.outstanding.iter().position(|o| o.face == face))?;
         self.take_outstanding(place)
     }
 
-    pub fn pop_expired(&mut self, now: Time) -> Option<Outstanding> {
-        let place = self.outstanding.iter().position(|o| o.deadline <= now)?;
+    pub fn pop_expired(&mut self, now: Time, lifetime: Time) -> Option<Outstanding> {
+        let place = self.outstanding.iter().position(|o| o.deadline(lifetime) <= now)?;
         self.take_outstanding(place)
+    }
+
+    pub fn clear_pending(&mut self, face: FaceId) {
+        let own = self.waiting.iter_mut().filter(|w| w.face == face);
+        own.for_each(|w| w.interests.clear());
     }
 
     pub fn remove_face(&mut self, face: FaceId) {
@@ -111,14 +175,14 @@ impl Entry {
         self.probes = self.outstanding.iter().filter(|o| o.is_probe).count();
     }
 
-    pub fn next_deadline(&self) -> Option<Time> {
+    pub fn next_deadline(&self, lifetime: Time) -> Option<Time> {
         let pending = self
             .waiting
             .iter()
             .filter_map(|w| w.interests.front())
             .map(|p| p.deadline);
         pending
-            .chain(self.outstanding.iter().map(|o| o.deadline))
+            .chain(self.outstanding.iter().map(|o| o.deadline(lifetime)))
             .min()
     }
 

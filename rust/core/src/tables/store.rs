@@ -1,18 +1,36 @@
 //! The coded content store (PopNetCod, section III-C).
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
+use super::sent::SentCounts;
 use super::siblings::Groups;
 use crate::coding::{Packet, Recoder};
 use crate::random::Rng;
-use crate::{FaceId, Generation, GenerationId};
+use crate::{FaceId, Generation, GenerationId, InterestMarks};
 
 /// A router's coded packets. Policies can read it; only its [`crate::StoreManager`] changes it.
 pub struct Store {
     entries: FxHashMap<GenerationId, Entry>,
     occupancy: usize,
     capacity: usize,
+    withheld: u64,
+}
+
+/// An Interest that the store is to answer.
+#[derive(Clone, Copy)]
+pub(crate) struct Asker<'a> {
+    pub face: FaceId,
+    /// What was sent to these reaches the same client, and so counts against `face`.
+    pub siblings: &'a Groups,
+    pub marks: InterestMarks,
+    /// Whether it has just come, and has not been waiting in the PIT.
+    pub is_new: bool,
+}
+
+impl Asker<'_> {
+    pub fn alone(face: FaceId, marks: InterestMarks) -> Self {
+        Self { face, siblings: Groups::NONE, marks, is_new: true }
+    }
 }
 
 /// Kept small, because plain NDN has an entry for every packet.
@@ -24,8 +42,7 @@ enum Entry {
 
 struct Matrix {
     rows: Recoder,
-    /// σ, for the faces on which it is above zero. It never exceeds the rank.
-    sent: SmallVec<[(FaceId, u16); 6]>,
+    sent: SentCounts,
 }
 
 impl Matrix {
@@ -34,18 +51,11 @@ impl Matrix {
     }
 
     fn sent(&self, face: FaceId) -> u16 {
-        self.sent
-            .iter()
-            .find(|(f, _)| *f == face)
-            .map_or(0, |&(_, count)| count)
+        self.sent.on(face)
     }
 
     fn count_sent(&mut self, face: FaceId) {
-        let rank = self.rank();
-        match self.sent.iter_mut().find(|(f, _)| *f == face) {
-            Some((_, count)) => *count = rank.min(*count + 1),
-            None => self.sent.push((face, 1)),
-        }
+        self.sent.add(face, self.rank());
     }
 }
 
@@ -71,6 +81,7 @@ impl Store {
             entries: FxHashMap::default(),
             occupancy: 0,
             capacity,
+            withheld: 0,
         }
     }
 
@@ -87,6 +98,11 @@ impl Store {
     /// Room left, in packets.
     pub fn free(&self) -> usize {
         self.capacity - self.occupancy
+    }
+
+    /// About how many Interests went upstream only because σ still counted an earlier download.
+    pub fn withheld(&self) -> u64 {
+        self.withheld
     }
 
     /// The packets held of one generation.
@@ -129,24 +145,25 @@ impl Store {
             .is_none_or(|size| size == generation.size)
     }
 
-    /// A packet for `face`, if the store can make one that is probably innovative there.
+    /// A packet, if the store can make one that is probably innovative to `asker`.
     ///
-    /// What was sent to a face in `siblings` reaches the same client, and so counts against `face`.
     /// A generation at full rank always answers: nothing from upstream could add to it.
     pub(crate) fn serve(
         &mut self,
         generation: GenerationId,
-        face: FaceId,
-        siblings: &Groups,
+        asker: Asker,
         rng: &mut Rng,
     ) -> Option<Packet> {
+        let Asker { face, siblings, marks: asked, is_new } = asker;
         match self.entries.get_mut(&generation)? {
             Entry::Plain(Some(packet)) => Some(packet.clone()),
             Entry::Plain(None) => Some(Packet::new(&[], None)),
             Entry::Coded(matrix) => {
-                let elsewhere = siblings.most(|sibling| matrix.sent(sibling).into());
-                let had = usize::from(matrix.sent(face)) + elsewhere;
+                let had = matrix.sent.had(face, siblings, asked);
                 if !matrix.rows.is_full() && matrix.rows.rank() <= had {
+                    let (rank, size) = (matrix.rank(), matrix.rows.size() as u16);
+                    let is_stale = is_new && asked.position == 0 && matrix.sent.miss(face, rank, size);
+                    self.withheld += u64::from(is_stale);
                     return None;
                 }
                 matrix.count_sent(face);
@@ -161,11 +178,18 @@ impl Store {
         }
     }
 
+    /// The download on `face` has had its last packet of `generation`.
+    pub(crate) fn finish(&mut self, generation: GenerationId, face: FaceId) {
+        if let Some(Entry::Coded(matrix)) = self.entries.get_mut(&generation) {
+            matrix.sent.finish(face);
+        }
+    }
+
     /// Forgets σ for a face whose number may be used again.
     pub(crate) fn forget(&mut self, generation: Option<GenerationId>, face: FaceId) {
         let forget = |entry: &mut Entry| {
             if let Entry::Coded(matrix) = entry {
-                matrix.sent.retain(|(f, _)| *f != face);
+                matrix.sent.remove(face);
             }
         };
         match generation {
@@ -210,7 +234,7 @@ impl Store {
                 let recoded = rows.insert_and_recode(packet, rng).ok()??;
                 let matrix = Matrix {
                     rows,
-                    sent: SmallVec::new(),
+                    sent: SentCounts::default(),
                 };
                 self.entries
                     .insert(generation.id, Entry::Coded(Box::new(matrix)));
@@ -230,10 +254,7 @@ impl Store {
         match entry {
             Entry::Coded(matrix) if packets < matrix.rank() => {
                 matrix.rows.evict(packets.into(), rng);
-                matrix.sent.retain(|(_, count)| {
-                    *count = count.saturating_sub(packets);
-                    *count > 0
-                });
+                matrix.sent.lower(packets);
             }
             _ => drop(self.entries.remove(&generation)),
         }

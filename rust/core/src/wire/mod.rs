@@ -6,14 +6,16 @@
 //! Data     = Name MetaInfo(Marks) Content(CodingVector (Payload | Filler)) SignatureInfo SignatureValue
 //! ```
 //!
-//! The id is a NonNegativeInteger. `Marks` has a non-critical type, so a plain NDN router
-//! passes it on unread. Its last field, the label, is left out if it is 0. `Filler` stands for a payload that is only counted. The signature is a
+//! The id is a NonNegativeInteger. `Marks` has a non-critical type, so a plain NDN router passes it
+//! on unread. A Nack is its Interest with a reason among the marks; an ndnSIM host also puts that in
+//! an NDNLP Nack header. `Filler` stands for a payload that is only counted. The signature is a
 //! placeholder, as in ndnSIM's Producer.
 //!
 //! An Interest's marks and a Data packet's signature are padded with zeros, so that a frame has
 //! [`Protocol::wire_size`] bytes and all hosts load their links alike. A packet that does not fit
 //! that size is sent whole; at sizes where a length field grows, it may fall up to 2 bytes short.
 
+mod marks;
 mod name;
 mod tlv;
 
@@ -39,8 +41,6 @@ const FILLER: u8 = 134;
 
 /// SignatureType 255, which ndnSIM uses for a signature that is not one.
 const PLACEHOLDER_SIGNATURE: [u8; 3] = [27, 1, 255];
-/// The first byte of `Marks` holds this version above one flag bit.
-const VERSION: u8 = 1;
 
 /// Bytes that are not a packet of this protocol under this prefix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,12 +129,9 @@ impl Codec {
         let name = Name::new(&self.prefix, interest.generation, interest.id);
         let lifetime = self.protocol.interest_lifetime.as_nanos();
         let lifetime = lifetime.div_ceil(1_000_000);
-        let marks = &interest.marks;
-        let head = marks_head(marks.caching_down, marks.hops, marks.hint);
-        let token = marks.token.to_be_bytes();
+        let marks = marks::of_interest(&interest.marks);
         let fixed = name.size() + element_size(4) + element_size(number_size(lifetime));
-        let label = label_bytes(marks.label);
-        let least = head.len() + token.len() + label.len();
+        let least = marks.len();
         let last = stretch(fixed, least, room);
 
         put_head(out, INTEREST, fixed + element_size(last));
@@ -144,19 +141,16 @@ impl Codec {
         put_element(out, NONCE, &nonce.to_be_bytes());
         put_number(out, LIFETIME, lifetime);
         put_head(out, MARKS, last);
-        out.extend(head);
-        out.extend(token);
-        out.extend(label);
+        out.extend(marks);
         put_zeros(out, last - least);
     }
 
     fn put_data(&self, data: &Data, room: usize, out: &mut Vec<u8>) {
         let name = Name::new(&self.prefix, data.generation, data.id);
-        let head = marks_head(data.marks.cached_up, data.marks.hops, data.marks.hint);
-        let label = label_bytes(data.marks.label);
+        let marks = marks::of_data(&data.marks);
         let (coefficients, payload) = (data.coded.coefficients(), data.coded.payload());
         let payload_size = payload.map_or(self.protocol.packet_size as usize, <[u8]>::len);
-        let meta_info = element_size(head.len() + label.len());
+        let meta_info = element_size(marks.len());
         let content = element_size(coefficients.len()) + element_size(payload_size);
         let fixed = name.size()
             + element_size(meta_info)
@@ -167,9 +161,8 @@ impl Codec {
         put_head(out, DATA, fixed + element_size(signature));
         name.put(out);
         put_head(out, META_INFO, meta_info);
-        put_head(out, MARKS, head.len() + label.len());
-        out.extend(head);
-        out.extend(label);
+        put_head(out, MARKS, marks.len());
+        out.extend(marks);
         put_head(out, CONTENT, content);
         put_element(out, CODING_VECTOR, coefficients);
         match payload {
@@ -195,54 +188,15 @@ fn stretch(fixed: usize, least: usize, room: usize) -> usize {
         .unwrap_or(least)
 }
 
-fn marks_head(flag: bool, hops: u8, hint: u16) -> [u8; 4] {
-    let [high, low] = hint.to_be_bytes();
-    [VERSION << 1 | u8::from(flag), hops, high, low]
-}
-
-fn label_bytes(label: u16) -> impl ExactSizeIterator<Item = u8> {
-    let length = if label == 0 { 0 } else { size_of::<u16>() };
-    label.to_be_bytes().into_iter().take(length)
-}
-
-fn read_label(rest: &[u8]) -> u16 {
-    rest.first_chunk().copied().map_or(0, u16::from_be_bytes)
-}
-
-fn read_marks_head(marks: &[u8]) -> Result<(bool, u8, u16, &[u8]), Malformed> {
-    match *marks {
-        [first, hops, high, low, ref rest @ ..] if first >> 1 == VERSION => {
-            Ok((first & 1 == 1, hops, u16::from_be_bytes([high, low]), rest))
-        }
-        _ => Err(Malformed),
-    }
-}
-
 fn read_interest_marks(fields: &Reader) -> Result<InterestMarks, Malformed> {
     // A plain router that rewrites an Interest, as to add a HopLimit, drops what it does not know.
-    let Some(marks) = fields.find(MARKS)? else {
-        return Ok(InterestMarks::default());
-    };
-    let (caching_down, hops, hint, rest) = read_marks_head(marks)?;
-    let (token, rest) = rest.split_first_chunk().ok_or(Malformed)?;
-    Ok(InterestMarks {
-        caching_down,
-        hops,
-        hint,
-        label: read_label(rest),
-        token: u32::from_be_bytes(*token),
-    })
+    let marks = fields.find(MARKS)?;
+    marks.map_or(Ok(InterestMarks::default()), marks::read_interest)
 }
 
 fn read_data_marks(fields: &Reader) -> Result<DataMarks, Malformed> {
     let meta_info = Reader(fields.find(META_INFO)?.ok_or(Malformed)?);
-    let (cached_up, hops, hint, rest) = read_marks_head(meta_info.find(MARKS)?.ok_or(Malformed)?)?;
-    Ok(DataMarks {
-        cached_up,
-        hops,
-        hint,
-        label: read_label(rest),
-    })
+    marks::read_data(meta_info.find(MARKS)?.ok_or(Malformed)?)
 }
 
 fn read_content(content: &[u8], generation: Generation) -> Result<coding::Packet, Malformed> {

@@ -18,6 +18,7 @@ enum Form {
     Count,
     Number,
     Time,
+    Flag,
     Text,
     /// `PART.NAME=VALUE` for each, under the key.
     Parameters,
@@ -42,6 +43,9 @@ const ATTRIBUTES: &[(&str, &[Attribute])] = &[
         ("PacketSize", "protocol.packet_size", Form::Count, "Payload bytes in a Data packet"),
         ("GenerationSize", "protocol.generation_size", Form::Count, "Packets in a generation"),
         ("InterestLifetime", "protocol.interest_lifetime", Form::Time, "How long an Interest lives"),
+        ("Repair", "protocol.repair", Form::Flag, "Whether neighbours repair the losses on their link"),
+        ("Nacks", "protocol.nacks", Form::Flag, "Whether it sends and heeds Nacks for no route and for congestion"),
+        ("ForgetDownloads", "protocol.forget_downloads", Form::Flag, "Whether its clients let stores forget a finished download"),
         ("InterestSize", "protocol.interest_size", Form::Count, "The bytes to which an Interest's frame is padded"),
         ("DataOverhead", "protocol.data_overhead", Form::Count, "A Data frame's bytes beyond its payload and coding vector"),
     ]),
@@ -54,6 +58,7 @@ const ATTRIBUTES: &[(&str, &[Attribute])] = &[
         ("StartWindow", "workload.start_window", Form::Time, "Under once, it waits a random time of at most this"),
         ("StartAfter", "workload.start_after", Form::Time, "It waits this long before anything else"),
         ("Window", "workload.window", Form::Count, "The Interests that each download keeps in flight under the transport fixed"),
+        ("MostJobs", "workload.most_jobs", Form::Count, "It leaves a title out if its node has this many downloads running; 0 for never"),
         ("Transport", "transport", Form::Text, "What decides the Interests in flight; `netcod policies` lists them"),
         ("TransportParameters", "transports", Form::Parameters, "TRANSPORT.NAME=VALUE for each"),
     ]),
@@ -97,6 +102,7 @@ pub(super) fn attributes_of(class: &str) -> Vec<AttributeSpec> {
             Form::Count => AttributeKind::Count,
             Form::Number => AttributeKind::Number,
             Form::Time => AttributeKind::Time,
+            Form::Flag => AttributeKind::Flag,
             Form::Text | Form::Parameters | Form::Ladder => AttributeKind::Text,
         },
         initial: initial(&defaults, key, form),
@@ -152,7 +158,7 @@ pub(super) fn keys<'a>(
                 let ladder: Result<Vec<_>> = items(&value.text).map(level).collect();
                 keys.set(key, ladder.map_err(|error| error.about(&origin))?, &origin)?;
             }
-            Form::Count | Form::Time | Form::Text => keys.set(key, &*value.text, &origin)?,
+            Form::Count | Form::Time | Form::Flag | Form::Text => keys.set(key, &*value.text, &origin)?,
         }
     }
     Ok(keys)

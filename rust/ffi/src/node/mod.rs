@@ -17,6 +17,7 @@ mod bridge {
         Count,
         Number,
         Time,
+        Flag,
         Text,
     }
 

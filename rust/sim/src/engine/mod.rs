@@ -15,7 +15,7 @@ use netcod_core::{FaceId, Protocol, Time};
 use netcod_input::Result;
 
 use self::agenda::{Agenda, Event};
-use self::wire::Wire;
+use self::wire::{Fate, Wire};
 use crate::results::Results;
 use crate::{Action, Run, Timer};
 
@@ -109,14 +109,16 @@ impl Engine {
                 Action::Send { node, face, packet } => {
                     let number = self.first_wires[node] + face.0;
                     let wire = &mut self.wires[number as usize];
-                    if let Some(at) = wire.send(now, self.protocol.wire_size(&packet)) {
-                        self.agenda.add(Event {
+                    match wire.send(now, self.protocol.wire_size(&packet)) {
+                        Fate::Arrives(at) => self.agenda.add(Event {
                             at,
                             node: wire.node,
                             rank: number,
                             face: wire.face,
                             packet: Some(packet),
-                        });
+                        }),
+                        Fate::Lost => {}
+                        Fate::QueueFull => run.handle_queue_full(node, face, packet),
                     }
                 }
                 Action::Wake {

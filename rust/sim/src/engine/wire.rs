@@ -7,6 +7,12 @@ use netcod_core::{FaceId, Time};
 use netcod_input::topology::Link;
 use rand::Rng as _;
 
+pub(super) enum Fate {
+    Arrives(Time),
+    Lost,
+    QueueFull,
+}
+
 /// What every packet needs comes first, in one cache line.
 #[repr(C, align(64))]
 pub(super) struct Wire {
@@ -38,9 +44,9 @@ impl Wire {
         }
     }
 
-    /// Queues a packet and gives its arrival, or `None` if the queue is full or it will be lost.
+    /// Queues a packet.
     #[inline]
-    pub fn send(&mut self, now: Time, bytes: u32) -> Option<Time> {
+    pub fn send(&mut self, now: Time, bytes: u32) -> Fate {
         // As in ns-3, the packet that is being sent has left the queue.
         let starts = now.max(self.busy_until);
         if starts > now {
@@ -50,7 +56,7 @@ impl Wire {
                     self.queued.pop_front();
                 }
                 if self.queued.len() >= self.queue {
-                    return None;
+                    return Fate::QueueFull;
                 }
             }
             self.queued.push_back(starts);
@@ -60,7 +66,9 @@ impl Wire {
         // At least a nanosecond, so that time moves on at any rate.
         let nanos = (f64::from(bytes) * self.nanos_per_byte + 0.5) as u64;
         self.busy_until = starts + Time::from_nanos(nanos.max(1));
-        let arrives = self.loss == 0.0 || self.rng.random::<f64>() >= self.loss;
-        arrives.then(|| self.busy_until + self.delay)
+        match self.loss == 0.0 || self.rng.random::<f64>() >= self.loss {
+            true => Fate::Arrives(self.busy_until + self.delay),
+            false => Fate::Lost,
+        }
     }
 }

@@ -1,31 +1,12 @@
-//! What follows from costs, from a catalogue and from a controller: routes, and what cannot be mixed.
+//! What cannot be mixed with a catalogue, or with a controller.
 
-use netcod_core::Route;
 use netcod_input::{Error, Result, Warning};
 use netcod_nccm::POLICY as CONTROLLED;
 
-use super::graph::cost_of;
 use super::{Experiment, Role};
-use crate::scenario::{CHEAPEST, Document};
+use crate::scenario::Document;
 
 impl Experiment {
-    /// Each node's routes towards `sources`, in the order of its faces. For the strategy that takes
-    /// the cheapest, those of equal cost are in the order of their hops.
-    pub(crate) fn routes_to(&self, sources: impl Iterator<Item = usize>) -> Vec<Vec<Route>> {
-        let (graph, roles) = (&self.graph, &self.roles);
-        let distances = graph.distances(sources, roles);
-        let routes = |node| {
-            let distance = |face| graph.distance_by(node, face, &distances);
-            let mut hops = graph.next_hops(node, &distances, roles);
-            if self.config.strategy.name() == CHEAPEST {
-                hops.sort_by_key(|&face| distance(face));
-            }
-            let route = |face| Some(Route::new(face, cost_of(distance(face)?)));
-            hops.into_iter().filter_map(route).collect()
-        };
-        (0..roles.len()).map(routes).collect()
-    }
-
     pub(super) fn check_catalogue(&mut self, document: &Document) -> Result<()> {
         let Some(catalogue) = &self.drawn.catalogue else {
             return Ok(());

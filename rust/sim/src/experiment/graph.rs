@@ -36,9 +36,12 @@ pub(super) fn cost_of(distance: Distance) -> f64 {
     distance.0 as f64 / METRIC_SCALE
 }
 
+#[derive(Clone)]
 pub(crate) struct Graph {
     pub ports: Vec<Vec<Port>>,
     metrics: Vec<u64>,
+    /// By link: how many failures the routes know of.
+    pub failures: Vec<u32>,
 }
 
 impl Graph {
@@ -64,11 +67,15 @@ impl Graph {
             .iter()
             .map(|link| (link.metric * METRIC_SCALE).round() as u64)
             .collect();
-        Self { ports, metrics }
+        Self { ports, metrics, failures: vec![0; topology.links.len()] }
     }
 
     pub fn degree(&self, node: usize) -> usize {
         self.ports[node].len()
+    }
+
+    fn is_up(&self, port: &Port) -> bool {
+        self.failures[port.link] == 0
     }
 
     pub fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> {
@@ -91,7 +98,8 @@ impl Graph {
             }
             distances[node] = Some(distance);
             if roles[node] != Role::Client {
-                frontier.extend(self.ports[node].iter().map(|port| {
+                let ports = self.ports[node].iter().filter(|port| self.is_up(port));
+                frontier.extend(ports.map(|port| {
                     let metric = distance.0.saturating_add(self.metrics[port.link]);
                     Reverse(((metric, distance.1 + 1), port.peer))
                 }));
@@ -114,7 +122,7 @@ impl Graph {
         };
         let faces = self.ports[node].iter().zip(0..);
         faces
-            .filter(|(port, _)| leads_on(port))
+            .filter(|(port, _)| self.is_up(port) && leads_on(port))
             .map(|(_, face)| FaceId(face))
             .collect()
     }

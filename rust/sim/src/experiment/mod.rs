@@ -6,6 +6,7 @@ mod graph;
 mod memory;
 mod memory_limit;
 mod roles;
+mod routing;
 mod select;
 mod two_tier;
 mod waxman;
@@ -21,6 +22,7 @@ pub(crate) use self::catalogue::Catalogue;
 use self::graph::Distance;
 pub(crate) use self::graph::{Graph, Port};
 pub use self::roles::Role;
+pub(crate) use self::routing::Routing;
 use self::select::Selector;
 use self::waxman::Drawn;
 use crate::scenario::{Config, Document, Layout, LinkOverrides, lookup};
@@ -83,7 +85,7 @@ impl Experiment {
             resolved,
             warnings,
         };
-        experiment.routes = experiment.routes_to(experiment.nodes_with(Role::Source));
+        experiment.routes = Routing::new(&experiment).to_any_source();
         let faces = |routes: &Vec<Route>| routes.iter().map(|route| route.face).collect();
         experiment.next_hops = experiment.routes.iter().map(faces).collect();
         experiment.check_catalogue(document)?;

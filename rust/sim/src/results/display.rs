@@ -34,7 +34,12 @@ impl fmt::Display for Summary {
         )?;
         self.rows()
             .into_iter()
-            .try_for_each(|(label, value)| write!(f, "\n  {label:23}{value}"))
+            .try_for_each(|(label, value)| write!(f, "\n  {label:23}{value}"))?;
+        for (place, limit) in self.limits.iter().flatten().enumerate() {
+            let lead = if place == 0 { "\nLimited by" } else { "Also by" };
+            write!(f, "\n{lead} {limit}.")?;
+        }
+        Ok(())
     }
 }
 
@@ -126,6 +131,8 @@ impl Summary {
         for (label, count) in [
             ("unfinished at the end", self.jobs_unfinished),
             ("Interests expired", self.interests_expired),
+            ("dropped by full queues", self.queue_drops.unwrap_or(0)),
+            ("repaired on links", self.link_repairs.unwrap_or(0)),
             ("malformed packets", self.packets_malformed),
         ] {
             rows.extend((count > 0).then(|| (label, grouped(count))));

@@ -103,6 +103,7 @@ impl Results {
         let fixed = R::COLUMNS.iter().map(|&column| column.to_owned());
         let header = fixed
             .chain(shares.map(|(name, _)| share_column(name)))
+            .chain(R::ADDED_COLUMNS.iter().map(|&column| column.to_owned()))
             .collect();
         let mut writer = csv::Writer::from_writer(Vec::new());
         for cells in [header].into_iter().chain(rows.iter().map(R::cells)) {

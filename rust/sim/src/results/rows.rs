@@ -3,6 +3,7 @@
 use netcod_input::Result;
 use netcod_input::table::{self, text_cell};
 
+use super::Added;
 use crate::Role;
 
 /// A value that can stand in a CSV cell.
@@ -61,6 +62,15 @@ impl<T: Cell> Cell for Option<T> {
     }
 }
 
+impl<T: Cell> Cell for Added<T> {
+    fn write(&self) -> String {
+        self.0.write()
+    }
+    fn read(row: &table::Row, column: &str) -> Result<Self> {
+        Cell::read(row, column).map(Self)
+    }
+}
+
 /// The reverse of [`text_cell`].
 fn unguarded(cell: &str) -> String {
     cell.get(1..)
@@ -71,6 +81,8 @@ fn unguarded(cell: &str) -> String {
 
 pub(super) trait Row: Sized {
     const COLUMNS: &[&str];
+    /// These come last, after any shares, so that no released column moves. Older files lack them.
+    const ADDED_COLUMNS: &[&str];
     fn cells(&self) -> Vec<String>;
     /// `representations` names the `share_*` columns, for the rows that have them.
     fn read(row: &table::Row, representations: &[String]) -> Result<Self>;
@@ -82,7 +94,7 @@ pub(super) fn share_column(representation: &str) -> String {
 }
 
 macro_rules! row {
-    ($(#[$doc:meta])* $name:ident { $($field:ident: $kind:ty,)* } $($shares:ident)?) => {
+    ($(#[$doc:meta])* $name:ident { $($field:ident: $kind:ty,)* } $($shares:ident)? $(+ { $($added:ident: $added_kind:ty,)* })?) => {
         $(#[$doc])*
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
@@ -90,15 +102,18 @@ macro_rules! row {
         pub struct $name {
             $(pub $field: $kind,)*
             $(pub $shares: Vec<(String, f64)>,)?
+            $($(pub $added: Added<$added_kind>,)*)?
         }
 
         impl Row for $name {
             const COLUMNS: &[&str] = &[$(stringify!($field)),*];
+            const ADDED_COLUMNS: &[&str] = &[$($(stringify!($added)),*)?];
             const HAS_SHARES: bool = !stringify!($($shares)?).is_empty();
 
             fn cells(&self) -> Vec<String> {
                 let cells = [$(self.$field.write()),*].into_iter();
                 $(let cells = cells.chain(self.$shares.iter().map(|(_, share)| share.write()));)?
+                $(let cells = cells.chain([$(self.$added.write()),*]);)?
                 cells.collect()
             }
 
@@ -109,6 +124,7 @@ macro_rules! row {
                         .iter()
                         .map(|name| Ok((name.clone(), row.number(&share_column(name))?)))
                         .collect::<Result<_>>()?,)?
+                    $($($added: Cell::read(row, stringify!($added))?,)*)?
                 })
             }
         }
@@ -151,7 +167,11 @@ row! {
         interests_expired: u64,
         packets: u64,
         packets_wasted: u64,
-    } representation_share
+    } representation_share + {
+        window_mean: f64,
+        round_trip_mean_seconds: f64,
+        repeats: u64,
+    }
 }
 
 row! {
@@ -170,7 +190,11 @@ row! {
         goodput_mean_bps: Option<f64>,
         store_packets: u64,
         pit_entries: u64,
-    } representation_share
+    } representation_share + {
+        window_mean: f64,
+        round_trip_mean_seconds: f64,
+        repeats: u64,
+    }
 }
 
 row! {
@@ -182,6 +206,9 @@ row! {
         interests: u64,
         data: u64,
         bytes: u64,
+    } + {
+        nacks: u64,
+        queue_drops: u64,
     }
 }
 

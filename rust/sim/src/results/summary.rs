@@ -55,6 +55,17 @@ pub struct Summary {
     pub segments_verified: u64,
     pub segments_corrupt: u64,
     pub jobs_unfinished: u64,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub jobs_refused: Added<u64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub queue_drops: Added<u64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub nacks: Added<u64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub link_repairs: Added<u64>,
+    /// What limited the run, in words. Empty if there is nothing to say.
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub limits: Added<Vec<String>>,
     /// This and its two parts are given where the scenario has costs. See docs/nccm.md.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cost: Option<f64>,
@@ -93,6 +104,7 @@ impl Summary {
                 let Self {
                     $($field,)* format: _, scenario: _, policy: _, forwarding: _, engine: _,
                     payload: _, profile: _, strategy: _, transport: _, representation_share: _, absent: _,
+                    limits: _,
                 } = self;
                 match key {
                     $(stringify!($field) => $field.number(),)*
@@ -107,7 +119,8 @@ impl Summary {
             client_packets client_packets_wasted packet_hops data_hops link_bytes interests_expired
             packets_malformed segments_delivered segments_verified segments_corrupt jobs_unfinished
             cost bandwidth_cost cache_cost fill_cost fill_hops repair_hops control_messages
-            controller_queries plans player_goodput_median_bps
+            controller_queries plans player_goodput_median_bps jobs_refused queue_drops nacks
+            link_repairs
         };
         number.filter(|_| !self.is_absent(key))
     }

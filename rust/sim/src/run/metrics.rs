@@ -4,7 +4,9 @@ use netcod_core::apps::Report;
 use netcod_core::{Counters, Time};
 
 use super::RunNode;
-use super::tally::{Tally, ratio, saved};
+use super::load::LoadMeter;
+use super::tally::{Flight, Tally, ratio, saved};
+use crate::limits::{Evidence, Limit};
 use crate::results::{
     Absent, Added, ClientRow, LinkRow, Results, RoundedMedian, RouterRow, SecondRow, SegmentRow,
     Summary,
@@ -23,6 +25,9 @@ pub(super) struct Metrics {
     /// By segment number, if they are asked for: the deliveries, and what the players measured.
     segments: Option<Vec<(Tally, RoundedMedian)>>,
     seconds: Vec<SecondRow>,
+    load: LoadMeter,
+    /// By node.
+    next_hops: Vec<usize>,
 }
 
 impl Metrics {
@@ -61,6 +66,8 @@ impl Metrics {
             player_median,
             segments: config.output.segments.then(Vec::new),
             seconds,
+            load: LoadMeter::new(experiment),
+            next_hops: (0..experiment.roles().len()).map(|n| experiment.routes(n).len()).collect(),
         }
     }
 
@@ -97,7 +104,15 @@ impl Metrics {
             since_sample: true,
         };
         let routers = || nodes.iter().filter(|run_node| run_node.role.is_router());
+        let mut flight = Flight::default();
+        for client in nodes.iter().filter(|node| node.role == Role::Client) {
+            flight.add(client.node.client_totals(), &client.sampled_clients);
+        }
+        self.load.sample(now, nodes);
         self.seconds.push(SecondRow {
+            window_mean: Added(flight.window()),
+            round_trip_mean_seconds: Added(flight.round_trip()),
+            repeats: flight.repeats.into(),
             second: now.as_secs_f64(),
             hit_rate: recent.hit_rate(Role::is_router),
             hit_rate_edge: recent.hit_rate(is(Role::Edge)),
@@ -196,13 +211,14 @@ impl Metrics {
             source_packets,
             client_packets,
             client_packets_wasted: all.of(is(Role::Client), wasted),
-            packet_hops: sent()
-                .map(|sent| sent.interests.packets + sent.data.packets)
-                .sum(),
+            packet_hops: sent().map(|sent| sent.packets()).sum(),
             data_hops: sent().map(|sent| sent.data.packets).sum(),
-            link_bytes: sent()
-                .map(|sent| sent.interests.bytes + sent.data.bytes)
-                .sum(),
+            link_bytes: sent().map(|sent| sent.bytes()).sum(),
+            queue_drops: all.of(|_| true, |c| c.queue_drops).into(),
+            nacks: all.of(|_| true, |c| c.nacks_sent).into(),
+            link_repairs: all.of(|_| true, |c| c.repairs).into(),
+            jobs_refused: nodes.iter().map(|n| n.node.client_totals().jobs_refused).sum::<u64>().into(),
+            limits: self.limits(nodes).into(),
             interests_expired: all.of(|_| true, |c| c.interests_expired),
             packets_malformed: all.of(|_| true, |c| c.malformed),
             segments_delivered: self.whole.delivered,
@@ -217,9 +233,24 @@ impl Metrics {
         }
     }
 
+    fn limits(&self, nodes: &[RunNode]) -> Vec<String> {
+        let mut evidence = Evidence::default();
+        evidence.load = self.load.load();
+        let could_adapt = self.summary.transport.as_deref() != Some("adaptive");
+        for (run_node, &next_hops) in nodes.iter().zip(&self.next_hops) {
+            evidence.add(&run_node.node, next_hops, could_adapt);
+        }
+        evidence.limits().iter().map(Limit::with_flag).collect()
+    }
+
     fn client_row(&self, client: &RunNode) -> ClientRow {
         let (counters, tally) = (client.node.counters(), &client.tally);
+        let mut flight = Flight::default();
+        flight.add(client.node.client_totals(), &Default::default());
         ClientRow {
+            window_mean: Added(flight.window()),
+            round_trip_mean_seconds: Added(flight.round_trip()),
+            repeats: flight.repeats.into(),
             client: client.name.clone(),
             segments_delivered: tally.delivered,
             segments_verified: tally.verified,
@@ -315,6 +346,8 @@ fn link_rows(run_node: &RunNode, nodes: &[RunNode]) -> impl Iterator<Item = Link
         to: nodes[face.port.peer].name.clone(),
         interests: face.sent.interests.packets,
         data: face.sent.data.packets,
-        bytes: face.sent.interests.bytes + face.sent.data.bytes,
+        bytes: face.sent.bytes(),
+        nacks: face.sent.nacks.packets.into(),
+        queue_drops: face.queue_drops.into(),
     })
 }

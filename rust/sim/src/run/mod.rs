@@ -2,13 +2,14 @@
 //! only one host has: a host supplies a clock and links, and nothing else.
 
 mod control;
+mod failures;
 mod ledger;
+mod load;
 mod metrics;
 mod nodes;
 mod tally;
 mod tracer;
-
-use std::collections::VecDeque;
+mod traffic;
 
 use netcod_core::apps::Report;
 use netcod_core::{FaceId, Node, Packet, Protocol, Time, coding};
@@ -19,9 +20,10 @@ use netcod_nccm::Controller;
 use netcod_plan::{Instance, Plan};
 
 use self::control::Controlled;
+use self::failures::Failures;
 use self::ledger::Ledger;
 use self::metrics::Metrics;
-use self::nodes::{RunNode, Traffic};
+use self::nodes::RunNode;
 use self::tracer::Tracer;
 use crate::Experiment;
 use crate::experiment::Port;
@@ -74,7 +76,7 @@ pub struct Run {
     seed: u64,
     protocol: Protocol,
     links: Vec<Link>,
-    link_changes: VecDeque<(Time, usize, bool)>,
+    failures: Failures,
     sampled_at: Time,
     run_timer_wanted: bool,
     metrics: Metrics,
@@ -115,7 +117,7 @@ impl Run {
             seed: experiment.seed(),
             protocol: *experiment.protocol(),
             links: experiment.topology().links.clone(),
-            link_changes: experiment.link_changes.iter().copied().collect(),
+            failures: Failures::new(experiment),
             sampled_at: Time::ZERO,
             run_timer_wanted: true,
             metrics: Metrics::new(experiment),
@@ -192,16 +194,22 @@ impl Run {
             let timer = Timer::CONTROL;
             return Some(Action::Wake { timer, at });
         }
-        std::mem::take(&mut self.run_timer_wanted).then(|| {
-            let change = self
-                .link_changes
-                .front()
-                .map_or(Time::MAX, |change| change.0);
-            Action::Wake {
-                timer: Timer::RUN,
-                at: change.min(self.sampled_at + SAMPLE_PERIOD),
-            }
+        std::mem::take(&mut self.run_timer_wanted).then(|| Action::Wake {
+            timer: Timer::RUN,
+            at: self.failures.next_change().min(self.sampled_at + SAMPLE_PERIOD),
         })
+    }
+
+    /// The `packet` of the last [`Action::Send`] did not fit in its link's queue. Call this before
+    /// polling again.
+    pub fn handle_queue_full(&mut self, node: usize, face: FaceId, packet: Packet) {
+        let run_node = &mut self.nodes[node];
+        let state = &mut run_node.faces[face.0 as usize];
+        match packet.nack() {
+            Some(_) => state.sent.take_back_nack(&self.protocol),
+            None => state.queue_drops += 1,
+        }
+        run_node.node.handle_queue_full(self.now, face, packet);
     }
 
     /// A node, to read its counters and tables.
@@ -324,26 +332,8 @@ impl Run {
 
     fn handle_run_timer(&mut self) {
         self.run_timer_wanted = true;
-        while let Some(&(_, link, up)) = self
-            .link_changes
-            .front()
-            .filter(|change| change.0 <= self.now)
-        {
-            self.link_changes.pop_front();
-            for end in [self.links[link].a, self.links[link].b] {
-                for face in self.nodes[end]
-                    .faces
-                    .iter_mut()
-                    .filter(|face| face.port.link == link)
-                {
-                    face.failures = if up {
-                        face.failures - 1
-                    } else {
-                        face.failures + 1
-                    };
-                }
-            }
-        }
+        let ends = |link: usize| [self.links[link].a, self.links[link].b];
+        self.failures.apply(self.now, &mut self.nodes, ends);
         if self.now >= self.sampled_at + SAMPLE_PERIOD && self.now < self.duration {
             self.sample();
         }
@@ -358,9 +348,10 @@ impl Run {
             let written = tracer.sample(self.now, self.now - self.sampled_at, &self.nodes);
             self.note_trace_error(written);
         }
-        self.nodes
-            .iter_mut()
-            .for_each(|run_node| run_node.sampled = *run_node.node.counters());
+        for run_node in &mut self.nodes {
+            run_node.sampled = *run_node.node.counters();
+            run_node.sampled_clients = *run_node.node.client_totals();
+        }
         self.sampled_at = self.now;
     }
 

@@ -2,48 +2,23 @@
 
 use std::iter::Peekable;
 
+use netcod_core::apps::ClientTotals;
 use netcod_core::policies::Site;
-use netcod_core::{Content, Counters, Node, Packet, Protocol, StoreManager, Time};
+use netcod_core::{Content, Counters, Node, StoreManager, Time};
 use netcod_input::{Error, Result};
 
 use super::tally::Tally;
-use crate::experiment::{Catalogue, Port};
+use super::traffic::Flow;
+use crate::experiment::{Port, Routing};
 use crate::workload::Jobs;
 use crate::{Experiment, Role};
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Traffic {
-    pub packets: u64,
-    pub bytes: u64,
-    /// Without the link layer's headers.
-    pub ndn_bytes: u64,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Flow {
-    pub interests: Traffic,
-    pub data: Traffic,
-}
-
-impl Flow {
-    pub fn count(&mut self, packet: &Packet, protocol: &Protocol) {
-        let traffic = match packet {
-            Packet::Interest(_) => &mut self.interests,
-            Packet::Data(_) => &mut self.data,
-        };
-        traffic.packets += 1;
-        let frame = protocol.wire_size(packet);
-        traffic.bytes += u64::from(frame);
-        // ndnSIM adds the PPP header and NDNLP's fields, whose two lengths grow with the packet.
-        traffic.ndn_bytes += u64::from(frame.saturating_sub(if frame <= 256 { 9 } else { 13 }));
-    }
-}
 
 pub(super) struct Face {
     pub port: Port,
     /// How many of the scenario's failures now cover its link.
     pub failures: u32,
     pub sent: Flow,
+    pub queue_drops: u64,
     /// Kept only for the rate trace.
     pub received: Flow,
 }
@@ -58,7 +33,9 @@ pub(super) struct RunNode {
     pub name: String,
     pub role: Role,
     pub policy: String,
+    /// The totals at the last sample.
     pub sampled: Counters,
+    pub sampled_clients: ClientTotals,
     pub tally: Tally,
 }
 
@@ -89,6 +66,7 @@ pub(super) fn set_up(experiment: &Experiment) -> Result<Vec<RunNode>> {
                 port,
                 failures: 0,
                 sent: Flow::default(),
+                queue_drops: 0,
                 received: Flow::default(),
             }
         });
@@ -117,21 +95,21 @@ pub(super) fn set_up(experiment: &Experiment) -> Result<Vec<RunNode>> {
             role,
             policy,
             sampled: Counters::default(),
+            sampled_clients: ClientTotals::default(),
             tally: Tally::default(),
         });
     }
-    if let Some(catalogue) = catalogue {
-        route_to_servers(experiment, catalogue, &mut nodes);
+    if catalogue.is_some() {
+        set_title_routes(&Routing::new(experiment), &mut nodes);
     }
     Ok(nodes)
 }
 
-fn route_to_servers(experiment: &Experiment, catalogue: &Catalogue, nodes: &mut [RunNode]) {
-    for server in experiment.nodes_with(Role::Source) {
-        let routes = experiment.routes_to([server].into_iter());
-        for title in catalogue.served_by(server) {
-            for (run_node, hops) in nodes.iter_mut().zip(&routes) {
-                run_node.node.set_title_routes(title, hops);
+pub(super) fn set_title_routes(routing: &Routing, nodes: &mut [RunNode]) {
+    for (titles, routes) in routing.by_title() {
+        for (run_node, routes) in nodes.iter_mut().zip(&routes) {
+            for &title in titles {
+                run_node.node.set_title_routes(title, routes);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Sums over deliveries, and the means and ratios drawn from them.
 
 use netcod_core::Time;
-use netcod_core::apps::{Delivery, Playback};
+use netcod_core::apps::{ClientTotals, Delivery, Playback};
 
 /// What some clients did over some time.
 #[derive(Clone, Default)]
@@ -88,6 +88,33 @@ impl Tally {
             .enumerate()
             .map(|(place, name)| (name.clone(), share(place)))
             .collect()
+    }
+}
+
+/// The Interests that some clients had in flight over some time.
+#[derive(Default)]
+pub(super) struct Flight {
+    answered: u64,
+    windows: u64,
+    round_trips: Time,
+    pub repeats: u64,
+}
+
+impl Flight {
+    pub fn add(&mut self, now: &ClientTotals, before: &ClientTotals) {
+        self.answered += now.answered - before.answered;
+        self.windows += now.windows - before.windows;
+        self.round_trips += now.round_trips - before.round_trips;
+        self.repeats += now.repeats - before.repeats;
+    }
+
+    pub fn window(&self) -> Option<f64> {
+        ratio(self.windows, self.answered)
+    }
+
+    /// In seconds.
+    pub fn round_trip(&self) -> Option<f64> {
+        Some(ratio(self.round_trips.as_nanos(), self.answered)? / 1e9)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Writes a run's rate, cache and DASH traces as it goes.
+//! Writes a run's rate, cache, DASH and transport traces as it goes.
 
 use std::io::{self, Write};
 
@@ -7,8 +7,10 @@ use netcod_core::apps::Playback;
 use netcod_input::Result;
 use netcod_input::output::{ResultDir, ResultFile};
 
-use super::{RunNode, Traffic};
-use crate::traces::{CACHE_HEADER, DASH_HEADER, Dialect, RATE_HEADER, cell, dash_row_in};
+use super::RunNode;
+use super::tally::Flight;
+use super::traffic::Traffic;
+use crate::traces::{CACHE_HEADER, DASH_HEADER, Dialect, RATE_HEADER, TRANSPORT_HEADER, cell, dash_row_in};
 
 /// The weight of the newest second in L3RateTracer's moving averages.
 const ALPHA: f64 = 0.8;
@@ -25,8 +27,9 @@ pub(super) struct Tracer {
     rate: ResultFile,
     cache: ResultFile,
     dash: ResultFile,
+    transport: ResultFile,
     /// By node, face and kind of traffic.
-    rates: Vec<Vec<[Rate; 4]>>,
+    rates: Vec<Vec<[Rate; 6]>>,
 }
 
 impl Tracer {
@@ -42,6 +45,7 @@ impl Tracer {
             rate: open("rate-trace.txt", RATE_HEADER)?,
             cache: open("cs-trace.txt", CACHE_HEADER)?,
             dash: open("dash-trace.txt", DASH_HEADER)?,
+            transport: open("transport-trace.txt", TRANSPORT_HEADER)?,
             rates: nodes
                 .iter()
                 .map(|run_node| vec![Default::default(); run_node.faces.len()])
@@ -62,6 +66,13 @@ impl Tracer {
         let (time, period) = (now.as_secs_f64(), period.as_secs_f64());
         for (run_node, rates) in nodes.iter().zip(&mut self.rates) {
             let node = cell(&run_node.name);
+            let mut flight = Flight::default();
+            flight.add(run_node.node.client_totals(), &run_node.sampled_clients);
+            if flight.window().is_some() || flight.repeats > 0 {
+                let means = [flight.window(), flight.round_trip()];
+                let [window, round_trip] = means.map(|mean| mean.map_or("NA".to_owned(), |mean| format!("{mean:.6}")));
+                writeln!(self.transport, "{time}\t{node}\t{window}\t{round_trip}\t{}", flight.repeats)?;
+            }
             if run_node.role.is_router() {
                 let (counters, before) = (run_node.node.counters(), &run_node.sampled);
                 writeln!(
@@ -82,10 +93,12 @@ impl Tracer {
                     ("OutInterests", face.sent.interests),
                     ("InData", face.received.data),
                     ("OutData", face.sent.data),
+                    ("InNacks", face.received.nacks),
+                    ("OutNacks", face.sent.nacks),
                 ];
                 for ((kind, total), rate) in kinds.into_iter().zip(rates) {
-                    let packets = total.packets - rate.before.packets;
-                    let kilobytes = (total.ndn_bytes - rate.before.ndn_bytes) as f64 / 1024.0;
+                    let recent = total.since(rate.before);
+                    let (packets, kilobytes) = (recent.packets, recent.ndn_bytes() as f64 / 1024.0);
                     rate.before = total;
                     rate.packets = ALPHA * packets as f64 / period + (1.0 - ALPHA) * rate.packets;
                     rate.kilobytes = ALPHA * kilobytes / period + (1.0 - ALPHA) * rate.kilobytes;

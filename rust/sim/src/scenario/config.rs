@@ -48,6 +48,8 @@ pub(crate) struct Config {
     pub clients: Vec<String>,
     pub links: LinkOverrides,
     pub failures: Vec<Failure>,
+    /// How long routes take to follow a failure or its end; `None` if they never do.
+    pub mend_delay: Option<Duration>,
     pub workload: Workload,
     pub costs: Option<Costs>,
     pub output: Output,
@@ -169,7 +171,8 @@ impl Config {
                 clients,
                 links: root.section("links", read_links)?,
                 failures: root.list("failures", read_failure)?.unwrap_or_default(),
-                workload: Workload::read(root, registry)?,
+                mend_delay: root.section("routes", read_routes)?,
+                workload: Workload::read(root, registry, protocol.generation_size)?,
                 costs,
                 output: root.section("output", read_output)?,
             })
@@ -193,6 +196,9 @@ fn read_protocol(section: &mut Section) -> Result<Protocol> {
         .into();
     protocol.interest_size = section.bytes("interest_size", protocol.interest_size, 1..=8800)?;
     protocol.data_overhead = section.bytes("data_overhead", protocol.data_overhead, 0..=8800)?;
+    protocol.repair = section.flag("repair", false)?;
+    protocol.nacks = section.flag("nacks", false)?;
+    protocol.forget_downloads = section.flag("forget_downloads", false)?;
     Ok(protocol)
 }
 
@@ -260,6 +266,15 @@ fn read_links(section: &mut Section) -> Result<LinkOverrides> {
             .map(|packets| packets as u32),
         loss: section.optional_share("loss")?,
     })
+}
+
+fn read_routes(section: &mut Section) -> Result<Option<Duration>> {
+    if !section.flag("mend", false)? {
+        section.ignore("delay", "routes.mend is false");
+        return Ok(None);
+    }
+    let any_time = Duration::ZERO..=Config::LONGEST;
+    section.time("delay", 100 * MILLISECOND, any_time).map(Some)
 }
 
 fn read_failure(section: &mut Section) -> Result<Failure> {

@@ -11,6 +11,7 @@ use super::{Document, Section, join};
 const PROFILES: &[(&str, &str)] = &[
     ("paper", include_str!("../../../../scenarios/profiles/paper.toml")),
     ("upstream", include_str!("../../../../scenarios/profiles/upstream.toml")),
+    ("modern", include_str!("../../../../scenarios/profiles/modern.toml")),
 ];
 
 /// The keys of the profile that `document` names. An unknown name has none, and [`read`] refuses it.

@@ -20,11 +20,11 @@ const FILES: u64 = 200;
 const START_WINDOW: Duration = Duration::from_secs(5);
 
 impl Workload {
-    pub(crate) fn read(root: &mut Section, registry: &Registry) -> Result<Self> {
+    pub(crate) fn read(root: &mut Section, registry: &Registry, generation_size: u16) -> Result<Self> {
         let transports = registry.transports();
         let transport = parts::choose(root, "transport", transports, "fixed")?;
         let transport = parts::configure(root, "transports", transports, transport)?;
-        let mut workload = root.section("workload", |keys| read_requests(keys, transport))?;
+        let mut workload = root.section("workload", |keys| read_requests(keys, transport, generation_size))?;
         let read_viewing = |root: &mut Section| {
             let (video, known) = (root.section("video", read_video)?, registry.adaptations());
             let (adaptation, player) = root.section("player", |keys| {
@@ -45,7 +45,7 @@ impl Workload {
     }
 }
 
-fn read_requests(section: &mut Section, transport: Part<dyn Transport>) -> Result<Workload> {
+fn read_requests(section: &mut Section, transport: Part<dyn Transport>, generation_size: u16) -> Result<Workload> {
     let (kind, is_video) = section.choice("kind", &[("video", true), ("files", false)])?;
     // A count of the other kind would be ignored, and the user would take it to have been used.
     let foreign: &[&str] = if is_video {
@@ -60,10 +60,8 @@ fn read_requests(section: &mut Section, transport: Part<dyn Transport>) -> Resul
         )
     } else {
         let files = section.count("files", FILES, TITLES)?;
-        (
-            files,
-            Item::File(section.count("file_packets", 1, PACKETS)? as u32),
-        )
+        let sizes = 1..=PACKETS.end() * u64::from(generation_size);
+        (files, Item::File(section.count("file_packets", 1, sizes)? as u32))
     };
     for key in foreign {
         section.ignore(key, &format!("the workload's kind is \"{kind}\""));
@@ -128,6 +126,7 @@ fn read_requests(section: &mut Section, transport: Part<dyn Transport>) -> Resul
         transport,
         adaptation: None,
         window: section.count("window", Job::DEFAULT_WINDOW.into(), 1..=100_000)? as u32,
+        most_jobs: section.count("most_jobs", 0, 0..=u32::MAX.into())? as usize,
         trace: section.file("trace", crate::experiment::REQUESTS_COPY)?,
     })
 }

@@ -88,6 +88,8 @@ pub(crate) struct Workload {
     /// Added to every start time that is drawn.
     pub start_after: Time,
     pub window: u32,
+    /// The most that one client runs at once; 0 for any number.
+    pub most_jobs: usize,
     pub transport: Part<dyn Transport>,
     /// Only for videos.
     pub adaptation: Option<Part<dyn Adaptation>>,
@@ -129,8 +131,9 @@ impl Workload {
         };
         let (window, transport) = (self.window, self.transport.clone());
         let adaptation = self.adaptation.clone();
+        let most = if self.most_jobs == 0 { usize::MAX } else { self.most_jobs };
         move |title, packets| {
-            let job = make(title, packets).with_window(window);
+            let job = make(title, packets).with_window(window).unless_running(most);
             let job = job.with_transport(transport.clone());
             adaptation.iter().cloned().fold(job, Job::with_adaptation)
         }

@@ -84,7 +84,7 @@ fn figures(summary: &Summary) -> Result<Cells> {
     let mut cells = Vec::new();
     for (key, value) in fields.as_object().into_iter().flatten() {
         match (key.as_str(), value) {
-            ("format" | "absent", _) | (_, Value::String(_)) => {}
+            ("format" | "absent" | "limits", _) | (_, Value::String(_)) => {}
             _ if is_setting(key) => {}
             ("representation_share", Value::Object(shares)) => {
                 let is_present = summary.shares().is_some();

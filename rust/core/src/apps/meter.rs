@@ -1,0 +1,68 @@
+//! Measures the Interests of a node's own clients, under any transport.
+
+use crate::Time;
+use crate::forwarder::Answer;
+
+/// Totals over the Interests of a node's own clients, since the start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ClientTotals {
+    /// Interests whose round trip was measured.
+    pub answered: u64,
+    /// The sum of those round trips.
+    pub round_trips: Time,
+    /// The sum of the window at each of them.
+    pub windows: u64,
+    /// Those that came to a full window and had met no queue: a larger window would have been faster.
+    pub window_bound: u64,
+    /// Interests that expired or were refused, and so were to be sent again.
+    pub repeats: u64,
+    /// The sum of the times that those which expired had waited.
+    pub waited_in_vain: Time,
+    /// Jobs that were not started, because the node had too many running.
+    pub jobs_refused: u64,
+}
+
+impl ClientTotals {
+    /// Adds the totals of another node.
+    pub fn add(&mut self, other: &Self) {
+        self.answered += other.answered;
+        self.round_trips += other.round_trips;
+        self.windows += other.windows;
+        self.window_bound += other.window_bound;
+        self.repeats += other.repeats;
+        self.waited_in_vain += other.waited_in_vain;
+        self.jobs_refused += other.jobs_refused;
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Meter {
+    pub totals: ClientTotals,
+    /// The least round trip, by the links that the Data crossed. A hit's says nothing of a miss's.
+    least: Vec<Time>,
+}
+
+impl Meter {
+    /// `in_flight` counts the Interest that `answer` is for.
+    #[inline]
+    pub fn record(&mut self, now: Time, answer: &Answer, in_flight: u32, window: u32) {
+        let (totals, waited) = (&mut self.totals, answer.sent_at.map(|at| now - at));
+        if answer.packet.is_none() {
+            totals.repeats += 1;
+            totals.waited_in_vain += waited.filter(|_| answer.nack.is_none()).unwrap_or_default();
+        } else if let Some(round_trip) = waited {
+            totals.answered += 1;
+            totals.round_trips += round_trip;
+            totals.windows += u64::from(window);
+            let hops = usize::from(answer.marks.hops);
+            if hops >= self.least.len() {
+                self.least.resize(hops + 1, Time::MAX);
+            }
+            self.least[hops] = self.least[hops].min(round_trip);
+            // At the window's rate, it waited for less than one packet.
+            let met_no_queue = (round_trip - self.least[hops]) * window.into() < round_trip;
+            totals.window_bound += u64::from(met_no_queue && in_flight >= window);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Nacks: Interests that come back because there is no route, or a queue was full.
+
+use super::{Answer, Forwarder};
+use crate::strategy::{Refusal, Strategy};
+use crate::{FaceId, Interest, Nack, Packet, Time};
+
+impl Forwarder {
+    /// The neighbour on `face` has returned an Interest.
+    pub fn handle_nack(
+        &mut self,
+        strategy: &mut dyn Strategy,
+        now: Time,
+        face: FaceId,
+        nack: Interest,
+        reason: Nack,
+    ) {
+        if reason == Nack::Gap {
+            return self.links.resend(now, face, nack.id, &mut self.counters);
+        }
+        // A labelled Interest is a strategy's own, and is in no PIT. It is left to expire.
+        let is_heeded = self.nacks && nack.marks.label == 0;
+        let Some(slot) = self.pit.find(nack.generation.id).filter(|_| is_heeded) else {
+            return;
+        };
+        let Some(asked) = self.pit[slot].satisfy(face, nack.id) else {
+            return;
+        };
+        self.neighbours.on_nacked(face, reason);
+        strategy.after_nack(&Refusal {
+            now,
+            face,
+            generation: nack.generation,
+            reason,
+        });
+        let mut routes = self.fib.routes(nack.generation.title()).iter();
+        // Congestion goes back to the clients, who alone can ask more slowly.
+        if reason == Nack::Congestion || routes.all(|route| self.neighbours[route.face].silent) {
+            self.refuse(now, slot, reason, asked.sent_at);
+        }
+        self.ask_again(strategy, now, slot);
+    }
+
+    /// The packet that was polled last did not fit in the queue of `face`.
+    pub fn handle_queue_full(
+        &mut self,
+        strategy: &mut dyn Strategy,
+        now: Time,
+        face: FaceId,
+        packet: Packet,
+    ) {
+        self.links.on_dropped(face);
+        self.counters.queue_drops += u64::from(packet.nack().is_none());
+        match packet {
+            Packet::Interest(nack) if nack.marks.nack.is_some() => self.links.owe(now, face, nack),
+            Packet::Interest(interest) => {
+                self.handle_nack(strategy, now, face, interest, Nack::Congestion);
+            }
+            Packet::Data(data) if self.nacks => {
+                let label = data.marks.label;
+                let nack = Interest::refusal(data.generation, data.id, label, Nack::Congestion);
+                self.counters.nacks_sent += 1;
+                self.links.owe(now, face, nack);
+            }
+            Packet::Data(_) => {}
+        }
+    }
+
+    /// If there is no route for an entry, returns its Interests, and frees it if it is then idle.
+    #[inline]
+    pub(super) fn refuse_if_unrouted(&mut self, now: Time, slot: usize) {
+        if self.nacks && self.fib.routes(self.pit[slot].generation.title()).is_empty() {
+            self.refuse(now, slot, Nack::NoRoute, now);
+            self.pit.remove_if_idle(slot);
+        }
+    }
+
+    /// Returns the pending Interests that those outstanding cannot cover.
+    fn refuse(&mut self, now: Time, slot: usize, reason: Nack, sent_at: Time) {
+        let generation = self.pit[slot].generation;
+        while let Some((demand, face, _)) = self.neediest(slot)
+            && demand > self.pit[slot].expected()
+            && let Some(pending) = self.pit[slot].pop_pending(face)
+        {
+            if let Some(answer) = Answer::failed(face, generation.id, Some(sent_at)) {
+                let nack = Some(reason);
+                self.answers.push_back(Answer { nack, ..answer });
+            } else {
+                let nack = Interest::refusal(generation, pending.id, pending.marks.label, reason);
+                self.counters.nacks_sent += 1;
+                self.links.send(now, face, Packet::Interest(nack));
+            }
+        }
+    }
+}

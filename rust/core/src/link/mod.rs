@@ -1,0 +1,201 @@
+//! What two neighbours do between themselves, beneath the forwarder: they repair losses, and
+//! measure how long Data queues.
+
+mod delay;
+mod repair;
+
+use std::collections::VecDeque;
+
+use self::delay::Delay;
+use self::repair::Repair;
+use crate::packet::Ticks;
+use crate::{Counters, Data, FaceId, Generation, Interest, Nack, Packet, Protocol, Time};
+
+/// How soon a Nack that met a full queue is tried again, if no other packet comes by first.
+const NACK_RETRY: Time = Time::from_millis(1);
+
+#[derive(Default)]
+struct Link {
+    repair: Option<Repair>,
+    delay: Delay,
+    /// Nacks that wait for room in the link's queue. One goes ahead of each other packet.
+    owed: VecDeque<Interest>,
+    nack_went_last: bool,
+}
+
+/// A node's links, and the packets that wait for its host.
+pub(crate) struct Links {
+    transmits: VecDeque<(FaceId, Packet)>,
+    /// Whether any link has work to do on the packets that leave.
+    is_active: bool,
+    /// When the waiting packets were made.
+    now: Time,
+    retry_at: Option<Time>,
+    links: Vec<Link>,
+    repairs: bool,
+    lifetime: Time,
+}
+
+impl Links {
+    pub fn new(protocol: &Protocol) -> Self {
+        Self {
+            transmits: VecDeque::new(),
+            is_active: protocol.repair,
+            now: Time::ZERO,
+            retry_at: None,
+            links: Vec::new(),
+            repairs: protocol.repair,
+            lifetime: protocol.interest_lifetime,
+        }
+    }
+
+    /// Only a link that joins two coded nodes and no others `is_direct`, and can be repaired.
+    pub fn add(&mut self, is_direct: bool) {
+        self.links.push(Link {
+            repair: (self.repairs && is_direct).then(Repair::default),
+            ..Link::default()
+        });
+    }
+
+    pub fn remove(&mut self, face: FaceId) {
+        self.links[face.index()] = Link::default();
+    }
+
+    #[inline]
+    pub fn send(&mut self, now: Time, face: FaceId, packet: Packet) {
+        self.now = now;
+        self.transmits.push_back((face, packet));
+    }
+
+    #[inline]
+    pub fn poll_transmit(&mut self) -> Option<(FaceId, Packet)> {
+        if self.is_active && !self.transmits.is_empty() {
+            self.prepare_next();
+        }
+        self.transmits.pop_front()
+    }
+
+    fn prepare_next(&mut self) {
+        let (face, packet) = &self.transmits[0];
+        let link = &mut self.links[face.index()];
+        if !link.owed.is_empty() {
+            let is_nack = packet.nack().is_some();
+            link.nack_went_last = is_nack || !link.nack_went_last;
+            if link.nack_went_last
+                && !is_nack
+                && let Some(nack) = link.owed.pop_front()
+            {
+                self.transmits.push_front((*face, Packet::Interest(nack)));
+            }
+        }
+        let packet = &mut self.transmits[0].1;
+        if let Packet::Data(data) = packet {
+            data.marks.stamp = link.delay.stamp(self.now);
+        }
+        if let Some(repair) = &mut link.repair {
+            repair.on_send(self.now, self.lifetime, packet);
+        }
+    }
+
+    /// An Interest or a Nack has arrived. Takes off the link's own marks.
+    #[inline]
+    pub fn on_interest(&mut self, now: Time, face: FaceId, interest: &mut Interest) {
+        if interest.marks.wants_queueing {
+            self.is_active = true;
+            self.links[face.index()].delay.is_wanted = true;
+        }
+        if interest.marks.nack == Some(Nack::Congestion) {
+            self.links[face.index()].delay.on_overflow();
+        }
+        let number = std::mem::take(&mut interest.marks.number);
+        self.on_number(now, face, interest.generation, number);
+    }
+
+    /// Data has arrived. Takes off the link's own marks, and adds the time that it queued there.
+    #[inline]
+    pub fn on_data(&mut self, now: Time, face: FaceId, data: &mut Data) {
+        let marks = &mut data.marks;
+        if marks.stamp != Ticks(0) {
+            self.links[face.index()].delay.measure(now, marks);
+        }
+        let number = std::mem::take(&mut marks.number);
+        self.on_number(now, face, data.generation, number);
+    }
+
+    /// The Data that came on `face` has answered so many faces.
+    #[inline]
+    pub fn on_answered(&mut self, face: FaceId, faces: usize) {
+        if self.is_active {
+            self.links[face.index()].delay.on_answered(faces);
+        }
+    }
+
+    #[inline]
+    fn on_number(&mut self, now: Time, face: FaceId, generation: Generation, number: u32) {
+        if number != 0
+            && let Some(repair) = &mut self.links[face.index()].repair
+            && let Some(gap) = repair.on_arrival(number)
+        {
+            let nack = Interest::refusal(generation, gap, 0, Nack::Gap);
+            self.send(now, face, Packet::Interest(nack));
+        }
+    }
+
+    /// The neighbour has reported a `gap`. Sends its packets again.
+    pub fn resend(&mut self, now: Time, face: FaceId, gap: u64, counters: &mut Counters) {
+        let Some(repair) = &mut self.links[face.index()].repair else {
+            return;
+        };
+        self.now = now;
+        for mut packet in repair.take_lost(now, self.lifetime, gap) {
+            counters.repairs += 1;
+            match &mut packet {
+                Packet::Data(data) => {
+                    counters.data_sent += 1;
+                    data.marks.repaired = true;
+                }
+                // Its asker has gone on meanwhile, perhaps to the generation's end.
+                Packet::Interest(interest) if interest.marks.position != 0 => {
+                    interest.marks.position = interest.generation.size;
+                }
+                Packet::Interest(_) => {}
+            }
+            self.transmits.push_back((face, packet));
+        }
+    }
+
+    /// The packet that was polled last never left. Repairing that would hide the congestion.
+    pub fn on_dropped(&mut self, face: FaceId) {
+        if let Some(repair) = &mut self.links[face.index()].repair {
+            repair.take_back();
+        }
+    }
+
+    /// Sends a Nack on a link whose queue is full, as soon as it can.
+    pub fn owe(&mut self, now: Time, face: FaceId, nack: Interest) {
+        self.is_active = true;
+        self.links[face.index()].owed.push_back(nack);
+        self.retry_at.get_or_insert(now + NACK_RETRY);
+    }
+
+    #[inline]
+    pub fn poll_timeout(&self) -> Option<Time> {
+        self.retry_at
+    }
+
+    pub fn handle_timeout(&mut self, now: Time) {
+        /// Few enough for a short queue.
+        const BURST: usize = 4;
+        if self.retry_at.take_if(|at| *at <= now).is_none() {
+            return;
+        }
+        self.now = now;
+        for (face, link) in (0..).map(FaceId).zip(&mut self.links) {
+            let nacks = link.owed.drain(..link.owed.len().min(BURST));
+            self.transmits.extend(nacks.map(|nack| (face, Packet::Interest(nack))));
+            if !link.owed.is_empty() {
+                self.retry_at = Some(now + NACK_RETRY);
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! A window that keeps a few packets queued at the bottleneck, and no more.
+//!
+//! Data says how long it has queued. By Little's law, that time at the window's rate is the
+//! window's own backlog, which it steers towards a target, as FAST TCP does (Wei, Jin, Low and
+//! Hegde, 2006). Windows on one bottleneck see one delay, and so settle at equal rates. Data that met
+//! no queue shows spare room, and makes the window grow by a factor.
+
+use crate::{Queueing, Time};
+use crate::registry::{Context, Description};
+
+const FIRST_SIZE: f64 = 10.0;
+const LEAST_SIZE: f64 = 2.0;
+/// The share of its distance from the target that the backlog makes up in one round trip.
+const GAIN: f64 = 0.5;
+/// Below this share of the target, a backlog shows that the path may have room.
+const ROOMY: f64 = 0.5;
+/// What Data that met no queue adds to the window, at the least and at the most.
+const GROWTH: [f64; 2] = [1.0 / 16.0, 1.0];
+
+#[derive(Clone, Copy)]
+pub(crate) struct QueueWindow {
+    size: f64,
+    backlog_target: f64,
+    /// The queueing, in seconds, at which the target is 0.
+    longest_queue: f64,
+    shared_weight: f64,
+    /// Smoothed, in seconds: the round trip without its queueing, and the queueing.
+    base: Option<f64>,
+    queueing: f64,
+    growth: f64,
+    round: Round,
+}
+
+/// What the Data of about one round trip has shown.
+#[derive(Clone, Copy, Default)]
+struct Round {
+    ends: Time,
+    packets: u32,
+    packets_before: u32,
+    room: f64,
+    overflows: u32,
+}
+
+impl QueueWindow {
+    pub fn with_parameters<P: ?Sized>(description: Description<P>) -> Description<P> {
+        description
+            .number("backlog", tune("A", 6.0), [1.0, 1e4], "the packets to keep queued at the bottleneck")
+            .time("longest_queue", 0.05, [0.001, 3600.0], "the queueing delay at which it wants none queued")
+            .number("shared_weight", tune("SH", 0.1), [0.001, 1.0], "the weight of queueing on a link where requests are aggregated")
+    }
+
+    pub fn new(context: &Context) -> Self {
+        Self {
+            size: FIRST_SIZE,
+            backlog_target: context.number("backlog"),
+            longest_queue: context.time("longest_queue").as_secs_f64(),
+            shared_weight: context.number("shared_weight"),
+            base: None,
+            queueing: 0.0,
+            growth: tune("GX", GROWTH[1]),
+            round: Round::default(),
+        }
+    }
+
+    #[inline]
+    pub fn size(&self) -> f64 {
+        self.size
+    }
+
+    /// The smoothed round trip, in seconds.
+    #[inline]
+    pub fn round_trip(&self) -> Option<f64> {
+        Some(self.base? + self.queueing)
+    }
+
+    /// By how much the window may grow in the next round trip.
+    #[inline]
+    pub fn growth(&self) -> f64 {
+        self.growth
+    }
+
+    /// Whether the bottleneck holds more of this window than it should.
+    pub fn is_queueing(&self) -> bool {
+        let backlog = self.round_trip().map(|time| self.size * self.queueing / time);
+        backlog.is_some_and(|backlog| backlog > self.backlog_target)
+    }
+
+    /// Data has come, and `in_flight` counts it.
+    #[inline]
+    pub fn on_data(&mut self, now: Time, round_trip: Time, queued: Queueing, in_flight: u32) {
+        let sample = round_trip.as_secs_f64().max(1e-9);
+        // Data may have queued before this Interest was sent, if that was aggregated.
+        let (total, shared) = (queued.total.as_secs_f64(), queued.shared.as_secs_f64());
+        let queued = total.min(0.99 * sample);
+        let needless = total - shared * (1.0 - self.shared_weight);
+        let weight = 1.0 / self.size.max(8.0);
+        let before = self.base.unwrap_or(sample - queued);
+        let base = before + weight * (sample - queued - before);
+        // A hit and a miss differ in their round trips, so it is the rate that is kept.
+        let ratio = (base + self.queueing) / (before + self.queueing);
+        self.size *= 1.0 + (ratio - 1.0) * tune("SC", 1.0);
+        self.base = Some(base);
+        self.queueing += weight * (queued - self.queueing);
+
+        let rate = self.size / (base + self.queueing.max(queued));
+        let target = self.backlog_target * (1.0 - needless / self.longest_queue).max(0.0);
+        let room = (1.0 - rate * queued / (tune("RO", ROOMY) * target)).max(0.0);
+        let change = GAIN * (target - rate * needless) / self.size + self.growth * room;
+        // A window that is not being used has not been tested.
+        if change < 0.0 || f64::from(in_flight) >= self.size / 2.0 {
+            self.size += change;
+        }
+        self.size = self.size.max(LEAST_SIZE);
+        self.round.packets += 1;
+        self.round.room += room;
+        if now >= self.round.ends {
+            self.end_round(now + Time::from_secs_f64(base + self.queueing));
+        }
+    }
+
+    /// A full queue has dropped one packet.
+    pub fn on_overflow(&mut self) {
+        let carried = tune("KE", 0.9) * f64::from(self.round.packets.max(self.round.packets_before));
+        self.size = (self.size - 1.0).max(carried.min(self.size)).max(LEAST_SIZE);
+        self.round.overflows += 1;
+    }
+
+    /// Nothing has come for a whole timeout.
+    pub fn on_outage(&mut self) {
+        self.size = self.size.min(FIRST_SIZE);
+        self.growth = GROWTH[1];
+    }
+
+    fn end_round(&mut self, next_ends: Time) {
+        let Round { packets, room, overflows, .. } = self.round;
+        let room = room / f64::from(packets) - tune("OV", 4.0) * f64::from(overflows) / f64::from(packets);
+        let factor = if room > tune("HI", 0.6) { 2.0 } else if room > tune("LO", 0.3) { 1.0 } else { 0.25 };
+        self.growth = (self.growth * factor).clamp(tune("GM", GROWTH[0]), tune("GX", GROWTH[1]));
+        self.round = Round {
+            ends: next_ends,
+            packets_before: packets,
+            ..Round::default()
+        };
+    }
+}
+
+pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
+    });
+    ALL.iter().find(|x| x.0 == name).map_or(default, |x| x.1)
+}

@@ -1,0 +1,108 @@
+//! Fills unlike paths. Each next hop has a window that grows until its path queues, and the next
+//! hops take turns in proportion to their windows' rates.
+//!
+//! The fewest outstanding is the wrong measure where delays differ: a long path needs more
+//! outstanding than a short one of the same rate.
+
+use super::{Standing, send_to_best};
+use crate::queue_window::QueueWindow;
+use crate::random::Rng;
+use crate::registry::Description;
+use crate::strategy::{Dispatch, Expiry, Refusal, Reply, Strategy};
+use crate::{FaceId, Nack};
+
+pub(super) fn description() -> Description<dyn Strategy> {
+    let summary = "The next hop with the most room before its path queues; fills unlike paths";
+    QueueWindow::with_parameters(Description::strategy("queue-aware", summary, |context| QueueAware {
+        fresh: QueueWindow::new(context),
+        paths: Vec::new(),
+turn: 0.0,
+        rng: context.rng.clone(),
+    }))
+}
+
+struct QueueAware {
+    fresh: QueueWindow,
+    /// Only for next hops that have had a rival.
+    paths: Vec<Path>,
+    /// The virtual time of the last turn.
+    turn: f64,
+    rng: Rng,
+}
+
+struct Path {
+    face: FaceId,
+    window: QueueWindow,
+    outstanding: u32,
+    /// The virtual time of its next turn.
+    turn: f64,
+}
+
+impl Path {
+    /// The time between two Interests at its window's rate.
+    fn gap(&self) -> Option<f64> {
+        Some(self.window.round_trip()? / self.window.size())
+    }
+}
+
+impl QueueAware {
+    fn path(&mut self, face: FaceId) -> Option<&mut Path> {
+        self.paths.iter_mut().find(|path| path.face == face)
+    }
+}
+
+impl Strategy for QueueAware {
+    fn forward(&mut self, dispatch: &mut Dispatch) {
+        let hops = dispatch.next_hops();
+        if hops.len() == 1 {
+            return hops.for_each(|hop| dispatch.send(hop.face));
+        }
+        let (paths, window, turn) = (&mut self.paths, self.fresh, self.turn);
+        let chosen = send_to_best(dispatch, &mut self.rng, |_, _, hop| {
+            let (face, outstanding) = (hop.face, hop.outstanding);
+            let place = paths.iter().position(|path| path.face == face).unwrap_or_else(|| {
+                paths.push(Path { face, window, outstanding, turn });
+                paths.len() - 1
+            });
+            let path = &mut paths[place];
+            (path.outstanding, path.turn) = (outstanding, path.turn.max(turn));
+            let fullness = f64::from(outstanding + 1) / path.window.size();
+            let early = path.gap().map_or(0.0, |gap| (path.turn - turn) / gap);
+            let load = fullness + crate::queue_window::tune("C", 3.0) * early;
+            Standing {
+                is_failing: hop.silent,
+                load,
+            }
+        });
+        if let Some(path) = chosen.and_then(|face| self.path(face)) {
+            let turn = path.turn;
+            path.turn += path.gap().unwrap_or(0.0);
+            self.turn = self.turn.max(turn);
+        }
+    }
+
+    fn after_data(&mut self, reply: &Reply) {
+        if let Some((path, round_trip)) = self.path(reply.face).zip(reply.round_trip) {
+            let in_flight = path.outstanding + 1;
+            path.window.on_data(reply.now, round_trip, reply.queued, in_flight);
+        }
+    }
+
+    fn after_expiry(&mut self, expiry: &Expiry) {
+        if let Some(path) = self.path(expiry.face).filter(|path| path.window.is_queueing()) {
+            path.window.on_overflow();
+        }
+    }
+
+    fn after_nack(&mut self, refusal: &Refusal) {
+        match self.path(refusal.face) {
+            Some(path) if refusal.reason == Nack::Congestion => path.window.on_overflow(),
+            Some(path) => path.window.on_outage(),
+            None => {}
+        }
+    }
+
+    fn wants_queueing(&self) -> bool {
+        true
+    }
+}
