@@ -87,4 +87,6 @@ pub enum Message {
     Release(ContentName),
     /// Take this strategy for the ordinary routes.
     Ordinary(Option<Box<dyn Strategy>>),
+    /// Take these entries, which only add chunks to those that they replace.
+    Extend(FlowTable),
 }

@@ -25,6 +25,8 @@ pub struct Parameters {
     pub gather: Time,
     /// Planning stops within this share of the lower bound.
     pub tolerance: f64,
+    /// Whether the controller computes a route for each query.
+    pub route_queries: bool,
 }
 
 impl Parameters {
@@ -46,6 +48,7 @@ impl Parameters {
             deterministic: *values.get("deterministic")? == Value::Flag(true),
             gather: time("gather")?,
             tolerance: number("tolerance")?,
+            route_queries: values.get("route_queries") == Some(&Value::Flag(true)),
         })
     }
 }

@@ -63,6 +63,11 @@ pub(super) fn description() -> Description {
             [0.0, 1.0],
             "planning stops within this share of the lower bound",
         )
+        .flag(
+            "route_queries",
+            false,
+            "answer queries with the cheapest coded multicast from the servers, not the ordinary routes",
+        )
 }
 
 struct CachesNothing;

@@ -1,12 +1,17 @@
 //! A random next hop, weighted by the others' last round trips: upstream NetCodNDN's rule for plain
 //! Interests. The source is that of [`super::per_generation`].
+//!
+//! As there, delays are whole milliseconds, and one more lot than the weights add up to is drawn
+//! from. It goes to the fastest next hop, so the first is taken until a delay is known.
 
 use rand::Rng as _;
+use smallvec::SmallVec;
 
 use super::{Standing, send_to_best};
 use crate::random::Rng;
 use crate::registry::Description;
 use crate::strategy::{Dispatch, NextHop, Strategy};
+use crate::{FaceId, Time};
 
 pub(super) fn description() -> Description<dyn Strategy> {
     let summary = "A random next hop, weighted by the others' last delays (NetCodNDN, uncoded)";
@@ -19,23 +24,33 @@ struct DelayWeighted {
     rng: Rng,
 }
 
+impl DelayWeighted {
+    /// `None` if every next hop is silent.
+    fn draw(&mut self, hops: impl Iterator<Item = NextHop>) -> Option<FaceId> {
+        let millis = |time: Time| time.as_nanos() / 1_000_000;
+        let mut delays: SmallVec<[(u64, FaceId); 4]> = hops
+            .filter(|hop| !hop.silent)
+            .map(|hop| (hop.round_trip.map_or(0, millis), hop.face))
+            .collect();
+        delays.sort_unstable();
+        let sum: u64 = delays.iter().map(|&(delay, _)| delay).sum();
+        let weights = delays.iter().map(|&(delay, face)| (sum - delay, face));
+        let total: u64 = weights.clone().map(|(weight, _)| weight).sum();
+        let lot = self.rng.random_range(0..=total);
+        let mut reached = 0;
+        weights.into_iter().find_map(|(weight, face)| {
+            reached += weight;
+            (lot <= reached).then_some(face)
+        })
+    }
+}
+
 impl Strategy for DelayWeighted {
     fn forward(&mut self, dispatch: &mut Dispatch) {
-        let delay = |hop: &NextHop| hop.round_trip.map_or(0, |time| time.as_nanos());
-        let hops = dispatch.next_hops().filter(|hop| !hop.silent);
-        let sum: u64 = hops.clone().map(|hop| delay(&hop)).sum();
-        let weights = hops.map(|hop| (hop.face, sum - delay(&hop)));
-        let total: u64 = weights.clone().map(|(_, weight)| weight).sum();
-        let mut point = self.rng.random_range(0..total.max(1));
-        let drawn = weights.clone().find(|&(_, weight)| {
-            let is_within = point < weight;
-            point = point.saturating_sub(weight);
-            is_within
-        });
-        // Before any delay is known, none is drawn, and all tie.
+        let drawn = self.draw(dispatch.next_hops());
         send_to_best(dispatch, &mut self.rng, |_, _, hop| Standing {
             is_failing: hop.silent,
-            load: drawn.is_none_or(|(face, _)| face != hop.face),
+            load: drawn != Some(hop.face),
         });
     }
 }

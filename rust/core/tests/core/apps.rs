@@ -106,16 +106,17 @@ fn a_lost_packet_is_asked_for_again_after_the_lifetime() {
 
 /// Segments of 2 s that take `rounds` round trips each.
 fn viewer(rounds: u32, segments: u32) -> Pair {
+    viewer_with(Player::default(), rounds, segments)
+}
+
+fn viewer_with(player: Player, rounds: u32, segments: u32) -> Pair {
     let only = Representation {
         name: "only".into(),
         bitrate: 1,
         packets: rounds,
     };
     let video = Video::new(vec![only], segments, Time::from_secs(2)).unwrap();
-    Pair::new(
-        1,
-        Job::watch(0, Rc::new(video), Player::default()).with_window(1),
-    )
+    Pair::new(1, Job::watch(0, Rc::new(video), player).with_window(1))
 }
 
 #[test]
@@ -149,4 +150,59 @@ fn a_fast_download_fills_the_buffer_to_its_limit_and_no_further() {
             .iter()
             .all(|(_, playback)| playback.waited == Time::ZERO)
     );
+}
+
+#[test]
+fn a_start_up_timer_plays_at_its_time_however_much_is_buffered() {
+    let played = |delay, rounds| {
+        let mut player = Player::default();
+        player.startup_delay = Some(Time::from_millis(delay));
+        let mut pair = viewer_with(player, rounds, 2);
+        (0..80).for_each(|_| _ = pair.round(Some));
+        let waits = pair.playbacks.iter().map(|(_, p)| p.waited.as_secs_f64());
+        waits.collect::<Vec<_>>()
+    };
+    // The first segment is there after 0.1 s.
+    assert_eq!(played(2000, 1), [2.0, 0.0]);
+    // They come at 2.5 and 5 s, and it looks at 2.03, 2.13, ... and again from 4.53.
+    assert_eq!(played(2030, 25), [2.53, 0.5]);
+}
+
+#[test]
+fn a_player_that_downloads_first_holds_a_segment_and_looks_for_room_each_second() {
+    let mut player = Player::default();
+    (player.download_first, player.max_buffer) = (true, Time::from_secs(4));
+    let mut pair = viewer_with(player, 1, 6);
+    let mut arrivals = Vec::new();
+    for _ in 0..130 {
+        pair.round(Some);
+        arrivals.resize(pair.deliveries.len(), pair.now.as_secs_f64());
+    }
+    // One plays and two fill the buffer. The fourth is held: there is room from 2.1 s, seen at 2.4.
+    assert_eq!(arrivals, [0.1, 0.2, 0.3, 0.4, 2.5, 4.6]);
+    assert_eq!(pair.playbacks.len(), 6);
+}
+
+#[test]
+fn a_player_that_counts_headers_measures_whole_packets_and_chooses_by_them() {
+    let watch = |counts_headers| {
+        let level = |name: &str, bitrate| Representation {
+            name: name.into(),
+            bitrate,
+            packets: 10,
+        };
+        let ladder = vec![level("low", 1), level("high", 50_000)];
+        let video = Video::new(ladder, 2, Time::from_secs(2)).unwrap();
+        let mut player = Player::default();
+        player.counts_headers = counts_headers;
+        let mut pair = Pair::new(8, Job::watch(0, Rc::new(video), player));
+        (0..5).for_each(|_| _ = pair.round(Some));
+        let first = &pair.deliveries[0];
+        assert_eq!(first.bits, 8 * 10 * 33);
+        let chosen = pair.deliveries[1].object.representation();
+        (first.counted_bits / 8, chosen)
+    };
+    assert_eq!(watch(false), (10 * 33, 0));
+    // Generations of 8 and 2 packets, each with its coding vector and 105 bytes of headers.
+    assert_eq!(watch(true), (8 * (33 + 8 + 105) + 2 * (33 + 2 + 105), 1));
 }

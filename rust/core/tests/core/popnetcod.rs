@@ -275,3 +275,22 @@ fn each_other_reading_changes_what_it_names() {
     cache(&mut router, g, 1);
     assert!(router.ask(C, g).data[0].1.marks.cached_up);
 }
+
+#[test]
+fn filling_free_room_caches_what_nobody_else_wants_but_evicts_nothing_for_it() {
+    let mut router = router(8, &["fill_free_room"]);
+    let (old, new) = (generation(0, 6), generation(1, 6));
+    router.fetch(A, old, 6);
+    router.fetch(A, new, 6);
+    assert_eq!([old, new].map(|g| router.store().rank(g.id)), [6, 2]);
+}
+
+#[test]
+fn filling_free_room_also_takes_data_that_was_cached_upstream() {
+    let (mut router, g) = (router(8, &["fill_free_room"]), generation(0, 6));
+    let asked = router.ask(A, g).forwarded();
+    let mut data = router.data_for(asked.1);
+    data.marks.cached_up = true;
+    router.deliver(UP, data);
+    assert_eq!(router.store().rank(g.id), 1);
+}

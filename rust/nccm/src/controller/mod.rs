@@ -7,9 +7,10 @@ mod contents;
 mod demand;
 mod model;
 mod numbering;
+mod queries;
 mod tables;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use netcod_core::{Node, Time};
 use netcod_input::Result;
@@ -43,7 +44,11 @@ enum Event {
     PeriodEnds,
     Reports(Vec<(usize, Vec<(ContentName, u64)>)>),
     Table(usize, FlowTable),
+    /// Entries that add routes to a table.
+    Entries(usize, FlowTable),
     Query(usize, ContentName),
+    /// The controller has waited long enough for more queries about this content.
+    Gathered(ContentName),
     /// The answer to a query or the end of the router's patience, with the query's number.
     Release(usize, ContentName, u64),
 }
@@ -59,7 +64,9 @@ pub struct Controller {
     /// What the present plan is for.
     popular: Popular,
     plan: Option<(Instance, Plan)>,
-    /// As last sent, by node.
+    /// The present plan's tables, by node.
+    planned: Vec<FlowTable>,
+    /// As last sent, by node: the plan's, and the routes for this period's queries.
     tables: Vec<FlowTable>,
     /// By time, and then in the order in which they were caused.
     events: BTreeMap<(Time, u64), Event>,
@@ -68,6 +75,8 @@ pub struct Controller {
     armed: Time,
     /// The number of each query that a router is waiting on.
     open_queries: BTreeMap<(usize, ContentName), u64>,
+    /// The routers whose queries are to be routed together.
+    gathering: BTreeMap<ContentName, BTreeSet<usize>>,
     totals: Totals,
 }
 
@@ -79,6 +88,7 @@ impl Controller {
         }
         let mut controller = Self {
             parameters,
+            planned: vec![FlowTable::new(); model.node_count()],
             tables: vec![FlowTable::new(); model.node_count()],
             model,
             demand: Demand::default(),
@@ -88,6 +98,7 @@ impl Controller {
             scheduled: 0,
             armed: Time::MAX,
             open_queries: BTreeMap::new(),
+            gathering: BTreeMap::new(),
             totals: Totals::default(),
         };
         controller.schedule(parameters.period, Event::PeriodEnds);
@@ -138,12 +149,15 @@ impl Controller {
         while let Some(due) = self.events.first_entry().filter(|due| due.key().0 <= now) {
             match due.remove() {
                 Event::PeriodEnds => self.end_period(now, nodes),
-                Event::Reports(_) | Event::Query(..) if now >= self.parameters.silent_from => {}
+                Event::Reports(_) | Event::Query(..) | Event::Gathered(_)
+                    if now >= self.parameters.silent_from => {}
                 Event::Reports(reports) => self.handle_reports(now, reports)?,
-                Event::Query(node, content) => {
-                    let query = self.open_queries.get(&(node, content)).copied();
-                    self.send(now, Event::Release(node, content, query.unwrap_or(0)));
+                Event::Query(node, content) => self.handle_query(now, node, content),
+                Event::Gathered(content) => {
+                    let routed = self.route_gathered(now, content);
+                    routed.map_err(|error| error.about(POLICY))?;
                 }
+                Event::Entries(node, entries) => router::extend(nodes.node(node), now, entries),
                 Event::Table(node, table) => router::install(nodes.node(node), now, table),
                 Event::Release(node, content, query) => {
                     if self.open_queries.get(&(node, content)) == Some(&query) {
@@ -184,20 +198,18 @@ impl Controller {
         let popular = self.demand.popular(self.parameters.threshold);
         if popular != self.popular {
             self.popular = popular;
-            self.replan(now).map_err(|error| error.about(POLICY))?;
+            self.replan().map_err(|error| error.about(POLICY))?;
         }
+        self.send_planned(now);
         Ok(())
     }
 
-    /// Plans, and sends each node whose table has changed its new one.
-    fn replan(&mut self, now: Time) -> Result<()> {
+    fn replan(&mut self) -> Result<()> {
         let mut tables = vec![FlowTable::new(); self.tables.len()];
         self.plan = None;
         if !self.popular.is_empty() {
-            let mut options = Options::default();
-            options.tolerance = self.parameters.tolerance;
             let instance = self.model.instance(&self.popular)?;
-            let plan = instance.solve(Method::Nccm, &options)?;
+            let plan = instance.solve(Method::Nccm, &self.options())?;
             for (&name, (id, _)) in self.popular.keys().zip(instance.contents()) {
                 tables::add_content(&mut tables, &self.model, name, (&instance, &plan, id));
             }
@@ -207,13 +219,24 @@ impl Controller {
         if self.parameters.deterministic {
             tables::assign_rows(&mut tables, &self.tables);
         }
-        for (node, table) in tables.into_iter().enumerate() {
-            if table != self.tables[node] {
-                self.send(now, Event::Table(node, table.clone()));
-                self.tables[node] = table;
+        self.planned = tables;
+        Ok(())
+    }
+
+    /// Sends the plan's table to each node that has another, which also ends the routes for queries.
+    fn send_planned(&mut self, now: Time) {
+        for node in 0..self.tables.len() {
+            if self.tables[node] != self.planned[node] {
+                self.tables[node] = self.planned[node].clone();
+                self.send(now, Event::Table(node, self.tables[node].clone()));
             }
         }
-        Ok(())
+    }
+
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.tolerance = self.parameters.tolerance;
+        options
     }
 
     fn send(&mut self, now: Time, message: Event) {

@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use netcod_plan::{ContentId, Flow, Instance, Plan, RouterId};
 
 use super::model::Model;
-use super::numbering::{Numbering, Route};
+use super::numbering::{Chunk, Numbering, Route};
 use crate::{ContentName, FlowTable, Input};
 
 /// Adds one content's entries to the nodes' tables. Each generation gets its share of the plan.
+/// On a link that carries the content already, the new chunks are numbered after the old.
 pub(super) fn add_content(
     tables: &mut [FlowTable],
     model: &Model,
@@ -34,12 +35,15 @@ pub(super) fn add_content(
         let whole = |flow| whole_routes(model, flow, size, share, cached);
         let routes: Vec<_> = flows.iter().map(whole).collect();
         let (numbering, last_hops) = Numbering::new(&routes);
-        let input = |chunk: Option<usize>| {
-            chunk.map_or(Input::Store, |chunk| {
-                let chunk = &numbering.chunks[chunk];
-                Input::Neighbour(model.face(chunk.to, chunk.from), chunk.sequence)
-            })
+        let numbered = |chunk: &Chunk| {
+            let entry = tables[chunk.from].get(&key);
+            let old = entry.and_then(|entry| entry.supplied.get(&model.face(chunk.from, chunk.to)));
+            let sequence = old.map_or(0, Vec::len) + usize::from(chunk.sequence);
+            let sequence = u16::try_from(sequence).unwrap_or(u16::MAX);
+            Input::Neighbour(model.face(chunk.to, chunk.from), sequence)
         };
+        let numbered: Vec<Input> = numbering.chunks.iter().map(numbered).collect();
+        let input = |chunk: Option<usize>| chunk.map_or(Input::Store, |chunk| numbered[chunk]);
         for chunk in &numbering.chunks {
             let entry = tables[chunk.from].entry(key).or_default();
             let supplied = entry.supplied.entry(model.face(chunk.from, chunk.to));

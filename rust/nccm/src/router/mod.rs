@@ -58,6 +58,12 @@ pub fn install(node: &mut Node, now: Time, table: FlowTable) {
     node.tell_strategy(now, &mut Message::Install(table));
 }
 
+/// Puts `entries` in the flow table. They must keep the chunks and numbers of those that they replace.
+#[allow(dead_code, reason = "netcod-core's copy has no caller")]
+pub fn extend(node: &mut Node, now: Time, entries: FlowTable) {
+    node.tell_strategy(now, &mut Message::Extend(entries));
+}
+
 /// Ends a reporting period, and gives the Interests that the node's users sent in it.
 pub fn take_request_counts(node: &mut Node, now: Time) -> Vec<(ContentName, u64)> {
     match ask(node, now, Message::Report(Vec::new())) {
@@ -148,6 +154,7 @@ impl Strategy for FlowRouter {
                 self.shared.clear();
                 self.evict_unplanned(node);
             }
+            Some(Message::Extend(entries)) => self.table.append(entries),
             Some(Message::Report(counts)) => *counts = self.users.report(node.now),
             Some(Message::Query(content)) => *content = self.users.queries.pop_front(),
             Some(&mut Message::Release(content)) => self.release(node, content),

@@ -10,6 +10,7 @@ mod released;
 mod scenarios;
 mod spelling;
 mod unused;
+mod upstream;
 
 use netcod_core::policies::Registry;
 use netcod_input::Text;

@@ -49,11 +49,12 @@ fn assert_all_arrived(summary: &Summary, downloads: u64) {
 }
 
 #[test]
-fn it_costs_less_than_lru_and_no_cache_and_every_content_verifies() {
+fn it_costs_less_than_each_baseline_and_every_content_verifies() {
     for seed in ["1", "2", "3", "4", "5"] {
-        let cost = |policy, deterministic| {
+        let cost = |policy, forwarding, deterministic| {
             let settings = [
                 ("policy", policy),
+                ("forwarding", forwarding),
                 ("seed", seed),
                 ("duration", "40"),
                 ("policies.nccm.deterministic", deterministic),
@@ -63,9 +64,11 @@ fn it_costs_less_than_lru_and_no_cache_and_every_content_verifies() {
             assert_all_arrived(&results.summary, 80 * results.clients.len() as u64);
             results.summary.cost.unwrap()
         };
-        let rival = cost("lce-lru", "false").min(cost("no-cache", "false"));
+        let rival = cost("lce-lru", "coded", "false")
+            .min(cost("no-cache", "coded", "false"))
+            .min(cost("lce-lfu", "uncoded", "false"));
         for deterministic in ["false", "true"] {
-            let own = cost("nccm", deterministic);
+            let own = cost("nccm", "coded", deterministic);
             assert!(own < rival, "seed {seed}: {own} against {rival}");
         }
     }
@@ -326,5 +329,98 @@ fn what_cannot_work_is_refused() {
             .err()
             .unwrap();
         assert!(error.message().contains(cause), "{error}");
+    }
+}
+
+/// Each edge's cheapest way to the server costs 5, and the link between the edges costs 1. Both users
+/// ask for the same ten packets.
+const TRIANGLE: &str = r#"
+duration = 1
+policy = "nccm"
+capacity = 0
+nodes = { sources = ["Src"], clients = ["UserA", "UserB"] }
+topology.text = """
+router
+Src
+A
+B
+UserA
+UserB
+link
+Src A 100Mbps 5 1ms
+Src B 100Mbps 5 1ms
+A B 100Mbps 1 1ms
+A UserA 100Mbps 0 1ms
+B UserB 100Mbps 0 1ms
+"""
+workload = { kind = "files", files = 1, file_packets = 10, arrivals = "once", start_window = 0 }
+costs.cache = 0
+policies.nccm.gather = "20ms"
+"#;
+
+const ROUTE_QUERIES: (&str, &str) = ("policies.nccm.route_queries", "true");
+
+#[test]
+fn queries_that_come_together_get_the_cheapest_multicast() {
+    let cost = |settings: &[(&str, &str)]| {
+        let summary = run(TRIANGLE, settings).summary;
+        assert_all_arrived(&summary, 2);
+        assert_eq!(
+            (summary.controller_queries, summary.plans),
+            (Some(2), Some(0))
+        );
+        (summary.cost.unwrap(), summary.source_packets)
+    };
+    let (apart, together) = ((10.0 * (5.0 + 5.0), 20), (10.0 * (5.0 + 1.0), 10));
+    assert_eq!(cost(&[]), apart);
+    assert_eq!(cost(&[ROUTE_QUERIES]), together);
+    assert_eq!(cost(&[ROUTE_QUERIES, ("forwarding", "uncoded")]), together);
+    for other in [
+        ("workload.start_window", "0.8s"),
+        ("policies.nccm.silent_from", "0"),
+    ] {
+        assert_eq!(cost(&[ROUTE_QUERIES, other]), apart, "{other:?}");
+    }
+}
+
+#[test]
+fn a_routed_query_takes_the_cheapest_way_and_lasts_for_one_period() {
+    let settings = [
+        ROUTE_QUERIES,
+        ("costs.routes", "multipath"),
+        ("policies.nccm.period", "5"),
+        ("policies.nccm.threshold", "1"),
+        ("workload.files", "2"),
+        ("workload.rate", "5"),
+    ];
+    let results = run(DIAMOND, &settings);
+    let summary = &results.summary;
+    // Two files in each of six periods; the ordinary routes would take half of them by B.
+    assert_eq!(
+        (summary.plans, summary.controller_queries),
+        (Some(0), Some(12))
+    );
+    assert!(summary.segments_verified > 100, "{summary}");
+    assert!(data(&results, "B", "Edge") * 50 < data(&results, "A", "Edge"));
+}
+
+#[test]
+fn routes_for_queries_live_beside_a_plan_that_keeps_changing() {
+    for loss in ["0", "0.002"] {
+        let settings = [
+            ROUTE_QUERIES,
+            ("duration", "30"),
+            ("topology.rounds", "false"),
+            ("workload.arrivals", "poisson"),
+            ("workload.rate", "1"),
+            ("protocol.generation_size", "8"),
+            ("links.loss", loss),
+            ("policies.nccm.threshold", "0.03"),
+        ];
+        let summary = run("nccm", &settings).summary;
+        assert!(summary.plans > Some(3) && summary.controller_queries > Some(50));
+        assert_eq!(summary.interests_expired > 0, loss != "0", "{summary}");
+        assert_eq!(summary.segments_verified, summary.segments_delivered);
+        assert!(summary.jobs_unfinished * 20 < summary.segments_verified);
     }
 }

@@ -78,3 +78,17 @@ impl Options {
         settings.try_for_each(|(key, value)| scenario.set(key, value))
     }
 }
+
+impl Options {
+    /// The same with a third as many seeds, rounded up, for a part that has many variants.
+    pub(super) fn with_fewer_seeds(&self) -> Self {
+        Self {
+            seeds: self.seeds.div_ceil(3),
+            jobs: self.jobs,
+            out: self.out.clone(),
+            topology: self.topology.clone(),
+            journal_topology: self.journal_topology.clone(),
+            settings: self.settings.clone(),
+        }
+    }
+}

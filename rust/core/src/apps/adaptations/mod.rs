@@ -19,9 +19,13 @@ mod tests {
     use crate::adaptation::PlayerState;
     use crate::apps::Video;
     use crate::random::Rng;
-    use crate::registry::Context;
+    use crate::registry::{Context, Part, Settings, Value};
 
     fn choice(rule: Description<dyn Adaptation>, goodputs: &[f64], buffer: u64) -> usize {
+        choice_of(rule.with_defaults(), goodputs, buffer)
+    }
+
+    fn choice_of(rule: Part<dyn Adaptation>, goodputs: &[f64], buffer: u64) -> usize {
         let context = Context::new(0, Time::ZERO, Rng::new(0));
         let state = PlayerState {
             now: Time::ZERO,
@@ -30,7 +34,7 @@ mod tests {
             buffer: Time::from_secs(buffer),
             max_buffer: Time::MAX,
         };
-        let chosen = rule.with_defaults().start(context).ask(|rule| {
+        let chosen = rule.start(context).ask(|rule| {
             goodputs.iter().for_each(|&rate| rule.after_segment(rate));
             rule.choose(&state)
         });
@@ -44,6 +48,26 @@ mod tests {
         assert_eq!(choice(dashjs::description(), &[8e6], 0), 1);
         assert_eq!(choice(dashjs::description(), &[8e6, 8e6], 0), 2);
         assert_eq!(choice(dashjs::description(), &[8e6, 8e6, 0.5e6], 0), 0);
+    }
+
+    #[test]
+    fn dashjs_can_start_at_the_first_goodput_and_discount_a_low_buffer() {
+        let values = [
+            ("weight", Value::Number(0.3)),
+            ("start_at_first", Value::Flag(true)),
+            ("low_buffer", Value::Number(8.0)),
+            ("critical_buffer", Value::Number(4.0)),
+        ];
+        let values = values.map(|(name, value)| (name.to_owned(), value));
+        let settings = Settings::from([("dashjs".to_owned(), values.into())]);
+        let rule = || dashjs::description().with(&settings).unwrap();
+        assert_eq!(choice_of(rule(), &[], 8), 0);
+        // Half of 5.9 is 2.95, and three quarters are 4.425.
+        let at = |buffer| choice_of(rule(), &[5.9e6], buffer);
+        assert_eq!([at(3), at(4), at(7), at(8)], [0, 1, 1, 2]);
+        // 0.7 × 8 + 0.3 × 1 = 5.9, and 0.7 × 8 + 0.3 × 0.5 = 5.75.
+        let after = |second| choice_of(rule(), &[8e6, second], 8);
+        assert_eq!([after(1e6), after(0.5e6)], [2, 1]);
     }
 
     #[test]
