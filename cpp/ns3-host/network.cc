@@ -99,10 +99,14 @@ Network::CarryOut()
         switch (action.kind)
         {
         case ffi::ActionKind::SendInterest:
+        case ffi::ActionKind::SendNack:
         case ffi::ActionKind::SendData: {
             const auto bytes = m_simulation.packet();
             const auto device = m_nodes.Get(action.node)->GetDevice(action.face);
-            device->Send(Create<Packet>(bytes.data(), bytes.size()), Address(), PROTOCOL);
+            if (!device->Send(Create<Packet>(bytes.data(), bytes.size()), Address(), PROTOCOL))
+            {
+                m_simulation.handle_queue_full();
+            }
             break;
         }
         case ffi::ActionKind::Wake:

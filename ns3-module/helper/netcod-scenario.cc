@@ -131,7 +131,7 @@ class NetcodScenario::Host
         }
 
         // The run knows its faces from the scenario.
-        void OnFaceAdded() override
+        void OnFaceAdded(const Ptr<NetDevice>& /* device */) override
         {
         }
 
@@ -152,6 +152,13 @@ class NetcodScenario::Host
         void OnPacket(uint32_t face, const uint8_t* bytes, size_t size) override
         {
             host.Simulation().handle_packet(Now().GetNanoSeconds(), number, face, {bytes, size});
+            host.Drain();
+        }
+
+        void OnNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size) override
+        {
+            const auto now = Now().GetNanoSeconds();
+            host.Simulation().handle_nack(now, number, face, reason, {bytes, size});
             host.Drain();
         }
 
@@ -221,16 +228,15 @@ class NetcodScenario::Host
         while (true)
         {
             const ::netcod::ffi::Action action = Simulation().poll();
-            const auto packet = Simulation().packet();
             switch (action.kind)
             {
             case ActionKind::SendInterest:
-                m_attached[action.node]->attachment.SendInterest(action.face, packet.data(),
-                                                                 packet.size());
-                break;
             case ActionKind::SendData:
-                m_attached[action.node]->attachment.SendData(action.face, packet.data(),
-                                                             packet.size());
+            case ActionKind::SendNack:
+                if (!m_attached[action.node]->attachment.Send(action, Simulation().packet()))
+                {
+                    Simulation().handle_queue_full();
+                }
                 break;
             case ActionKind::Wake:
                 Wake(action.timer, NanoSeconds(action.at_ns));

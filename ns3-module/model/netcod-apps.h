@@ -8,6 +8,7 @@
 
 #include "ns3/application.h"
 #include "ns3/traced-callback.h"
+#include "ns3/traced-value.h"
 
 namespace ns3
 {
@@ -60,6 +61,9 @@ class NetcodClient : public NetcodApp, public netcod_detail::HasSettings
     virtual uint32_t GetFirstTitle() const = 0;
 
     TracedCallback<const NetcodDelivery&> m_delivered;
+    TracedValue<uint32_t> m_window;
+    TracedValue<Time> m_roundTrip;
+    TracedValue<uint64_t> m_repeats;
 };
 
 /// Watches videos, with a playback buffer and a choice of representations.

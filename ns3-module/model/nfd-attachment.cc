@@ -4,6 +4,9 @@
 #include "nfd-versions.h"
 
 #include "ns3/log.h"
+#include "ns3/ndnSIM/model/ndn-net-device-transport.hpp"
+#include "ns3/pointer.h"
+#include "ns3/queue.h"
 
 #include <algorithm>
 #include <unordered_map>
@@ -137,25 +140,35 @@ class CodedStrategy : public PortableStrategy
         }
     }
 
+    /// False if the device's queue had no room.
     template <typename NdnPacket>
-    void SendBytes(uint32_t number, const uint8_t* bytes, size_t size)
+    bool SendPacket(uint32_t number, const NdnPacket& packet, size_t size)
     {
-        ::nfd::Face* face = m_ports.at(number).face;
-        if (face != nullptr)
+        const Port& port = m_ports.at(number);
+        if (port.face == nullptr)
         {
-            const ::ndn::Block block(std::make_shared<::ndn::Buffer>(bytes, size));
-            const auto packet = std::make_shared<NdnPacket>(block);
-            NS_LOG_DEBUG("sends " << packet->getName() << " on face " << face->getId());
-            WarnOfFragments(*face, size);
-            Send(*face, *packet);
+            return true;
         }
+        NS_LOG_DEBUG("sends " << size << " bytes on face " << port.face->getId());
+        WarnOfFragments(*port.face, size);
+        // NFD does not pass on what the device answers, but the queue counts what it refuses.
+        const uint32_t refused = port.Refused();
+        Send(*port.face, packet);
+        return port.Refused() == refused;
     }
 
   private:
     struct Port
     {
+        uint32_t Refused() const
+        {
+            return queue ? queue->GetTotalDroppedPacketsBeforeEnqueue() : 0;
+        }
+
         ::nfd::Face* face;
+        Ptr<QueueBase> queue;
         ::ndn::util::signal::ScopedConnection data;
+        ::ndn::util::signal::ScopedConnection nacks;
     };
 
     void OnInterest(const ::nfd::Face& face, const ::ndn::Interest& interest,
@@ -174,14 +187,29 @@ class CodedStrategy : public PortableStrategy
         m_forwarder.getPit().erase(entry.get());
     }
 
+    bool IsOurs(const ::ndn::Name& name) const
+    {
+        // A longer prefix, under ours, may have another strategy.
+        return m_prefix.isPrefixOf(name) &&
+               &m_forwarder.getStrategyChoice().findEffectiveStrategy(name) == this;
+    }
+
     void OnData(uint32_t face, const ::ndn::Data& data)
     {
-        const ::ndn::Name& name = data.getName();
-        // A longer prefix, under ours, may have another strategy.
-        if (m_prefix.isPrefixOf(name) &&
-            &m_forwarder.getStrategyChoice().findEffectiveStrategy(name) == this)
+        if (IsOurs(data.getName()))
         {
             Deliver(face, data.wireEncode());
+        }
+    }
+
+    void OnNack(uint32_t face, const ::ndn::lp::Nack& nack)
+    {
+        if (IsOurs(nack.getInterest().getName()))
+        {
+            RefreshRoutes();
+            const ::ndn::Block& block = nack.getInterest().wireEncode();
+            const auto reason = static_cast<uint32_t>(nack.getReason());
+            m_attachment->m_listener.OnNack(face, reason, block.wire(), block.size());
         }
     }
 
@@ -201,9 +229,21 @@ class CodedStrategy : public PortableStrategy
         const auto onData = [this, number](const ::ndn::Data& data, const ::nfd::EndpointId&) {
             OnData(number, data);
         };
-        m_ports.push_back({getFace(face.getId()), face.afterReceiveData.connect(onData)});
+        const auto onNack = [this, number](const ::ndn::lp::Nack& nack, const ::nfd::EndpointId&) {
+            OnNack(number, nack);
+        };
+        const auto* transport = dynamic_cast<const ndn::NetDeviceTransport*>(face.getTransport());
+        const Ptr<NetDevice> device = transport != nullptr ? transport->GetNetDevice() : nullptr;
+        PointerValue queue;
+        if (device)
+        {
+            device->GetAttributeFailSafe("TxQueue", queue);
+        }
+        m_ports.push_back({getFace(face.getId()), queue.Get<QueueBase>(),
+                           face.afterReceiveData.connect(onData),
+                           face.afterReceiveNack.connect(onNack)});
         m_numbers[&face] = number;
-        m_attachment->m_listener.OnFaceAdded();
+        m_attachment->m_listener.OnFaceAdded(device);
     }
 
     void RemoveFace(const ::nfd::Face& face)
@@ -215,6 +255,7 @@ class CodedStrategy : public PortableStrategy
             m_numbers.erase(&face);
             m_ports[number].face = nullptr;
             m_ports[number].data.disconnect();
+            m_ports[number].nacks.disconnect();
             RefreshRoutes();
             m_attachment->m_listener.OnFaceRemoved(number);
         }
@@ -242,6 +283,14 @@ NFD_REGISTER_STRATEGY(CodedStrategy);
 
 namespace
 {
+
+/// NFD's signals expect a packet that is shared.
+template <typename NdnPacket>
+std::shared_ptr<NdnPacket>
+Parse(const uint8_t* bytes, size_t size)
+{
+    return std::make_shared<NdnPacket>(::ndn::Block(std::make_shared<::ndn::Buffer>(bytes, size)));
+}
 
 ::ndn::Name
 ParsePrefix(const std::string& prefix)
@@ -306,16 +355,24 @@ NfdAttachment::RefreshRoutes()
     m_strategy->RefreshRoutes();
 }
 
-void
+bool
 NfdAttachment::SendInterest(uint32_t face, const uint8_t* bytes, size_t size)
 {
-    m_strategy->SendBytes<::ndn::Interest>(face, bytes, size);
+    return m_strategy->SendPacket(face, *Parse<::ndn::Interest>(bytes, size), size);
 }
 
-void
+bool
 NfdAttachment::SendData(uint32_t face, const uint8_t* bytes, size_t size)
 {
-    m_strategy->SendBytes<::ndn::Data>(face, bytes, size);
+    return m_strategy->SendPacket(face, *Parse<::ndn::Data>(bytes, size), size);
+}
+
+bool
+NfdAttachment::SendNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size)
+{
+    ::ndn::lp::Nack nack(*Parse<::ndn::Interest>(bytes, size));
+    nack.setReason(static_cast<::ndn::lp::NackReason>(reason));
+    return m_strategy->SendPacket(face, nack, size);
 }
 
 } // namespace netcod_detail

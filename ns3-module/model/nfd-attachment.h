@@ -40,10 +40,13 @@ class NfdAttachment
     {
       public:
         virtual ~Listener() = default;
-        virtual void OnFaceAdded() = 0;
+        /// `device` is null for a face that has none.
+        virtual void OnFaceAdded(const Ptr<NetDevice>& device) = 0;
         virtual void OnFaceRemoved(uint32_t face) = 0;
         virtual void OnNextHops(const NextHops& hops) = 0;
         virtual void OnPacket(uint32_t face, const uint8_t* bytes, size_t size) = 0;
+        /// The bytes are those of the Interest that has come back.
+        virtual void OnNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size) = 0;
     };
 
     /// The components of `prefix`, encoded. Stops the simulation if it is not a name.
@@ -58,11 +61,27 @@ class NfdAttachment
 
     /// Reports any change in the FIB, which signals no removal. Each arriving packet does this too.
     void RefreshRoutes();
-    void SendInterest(uint32_t face, const uint8_t* bytes, size_t size);
-    void SendData(uint32_t face, const uint8_t* bytes, size_t size);
+
+    /// Carries out one of the bridge's `Send*`. False if the device's queue had no room.
+    template <typename Order, typename Bytes>
+    bool Send(const Order& order, const Bytes& packet)
+    {
+        using Kind = decltype(order.kind);
+        if (order.kind == Kind::SendNack)
+        {
+            return SendNack(order.face, order.reason, packet.data(), packet.size());
+        }
+        return order.kind == Kind::SendData
+                   ? SendData(order.face, packet.data(), packet.size())
+                   : SendInterest(order.face, packet.data(), packet.size());
+    }
 
   private:
     friend class CodedStrategy;
+
+    bool SendInterest(uint32_t face, const uint8_t* bytes, size_t size);
+    bool SendData(uint32_t face, const uint8_t* bytes, size_t size);
+    bool SendNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size);
 
     Listener& m_listener;
     bool m_allNextHops;

@@ -58,6 +58,11 @@ class PortableStrategy : public ::nfd::fw::Strategy
     {
         face.sendData(data);
     }
+
+    static void Send(::nfd::Face& face, const ::ndn::lp::Nack& nack)
+    {
+        face.sendNack(nack);
+    }
 #else
     void afterReceiveInterest(const ::nfd::FaceEndpoint& ingress, const ::ndn::Interest& interest,
                               const PitEntry& entry) final
@@ -73,6 +78,11 @@ class PortableStrategy : public ::nfd::fw::Strategy
     static void Send(::nfd::Face& face, const ::ndn::Data& data)
     {
         face.sendData(data, 0);
+    }
+
+    static void Send(::nfd::Face& face, const ::ndn::lp::Nack& nack)
+    {
+        face.sendNack(nack, 0);
     }
 #endif
 };

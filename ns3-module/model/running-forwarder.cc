@@ -1,5 +1,7 @@
 #include "running-forwarder.h"
 
+#include "ns3/channel.h"
+#include "ns3/data-rate.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -13,6 +15,45 @@ namespace netcod_detail
 {
 
 using ::netcod::ffi::StepKind;
+
+namespace
+{
+
+/// The totals of the forwarders that have ended. Null until one starts.
+std::unique_ptr<::rust::Box<::netcod::ffi::Limits>> g_limits;
+
+void
+WarnOfLimits()
+{
+    for (const auto& warning : (*g_limits)->warnings())
+    {
+        std::cerr << std::string(warning) << std::endl;
+    }
+    g_limits.reset();
+}
+
+/// Nodes are older than their forwarders, so Simulator::Destroy ends them all before it warns.
+void
+WatchLimits()
+{
+    if (!g_limits)
+    {
+        g_limits =
+            std::make_unique<::rust::Box<::netcod::ffi::Limits>>(::netcod::ffi::new_limits());
+        Simulator::ScheduleDestroy(&WarnOfLimits);
+    }
+}
+
+/// 0 if it is not known.
+uint64_t
+RateOf(const Ptr<NetDevice>& device)
+{
+    DataRateValue rate;
+    const bool isKnown = device && device->GetAttributeFailSafe("DataRate", rate);
+    return isKnown ? rate.Get().GetBitRate() : 0;
+}
+
+} // namespace
 
 RunningForwarder&
 RunningForwarder::Of(const Ptr<Node>& node)
@@ -42,6 +83,15 @@ RunningForwarder::RunningForwarder(NetcodForwarder& owner)
       m_router(NewRouter(owner)),
       m_attachment(owner.m_node, owner.m_prefix, owner.m_allNextHops, *this)
 {
+    WatchLimits();
+}
+
+RunningForwarder::~RunningForwarder()
+{
+    if (g_limits)
+    {
+        (*g_limits)->add(*m_router);
+    }
 }
 
 ::rust::Box<::netcod::ffi::Router>
@@ -102,7 +152,7 @@ RunningForwarder::CountSource(int change)
 void
 RunningForwarder::StartClient(NetcodClient& client, const ::netcod::ffi::ClientSettings& settings)
 {
-    m_clients[m_nextClient] = &client;
+    m_clients[m_nextClient] = {&client, {}};
     m_router->start_client(Now().GetNanoSeconds(), m_nextClient++, settings);
     Drain();
 }
@@ -112,7 +162,7 @@ RunningForwarder::StopClient(const NetcodClient& client)
 {
     for (auto entry = m_clients.begin(); entry != m_clients.end(); ++entry)
     {
-        if (PeekPointer(entry->second) == &client)
+        if (PeekPointer(entry->second.app) == &client)
         {
             m_attachment.RefreshRoutes();
             m_router->stop_client(Now().GetNanoSeconds(), entry->first);
@@ -123,9 +173,24 @@ RunningForwarder::StopClient(const NetcodClient& client)
 }
 
 void
-RunningForwarder::OnFaceAdded()
+RunningForwarder::OnFaceAdded(const Ptr<NetDevice>& device)
 {
-    m_router->add_face();
+    m_router->add_face(IsDirect(device), RateOf(device));
+}
+
+/// Whether the device's link ends at one other node, which codes the same prefix.
+bool
+RunningForwarder::IsDirect(const Ptr<NetDevice>& device) const
+{
+    const Ptr<Channel> channel = device ? device->GetChannel() : nullptr;
+    if (!channel || channel->GetNDevices() != 2)
+    {
+        return false;
+    }
+    const Ptr<NetDevice> other = channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0);
+    const auto neighbour = other->GetNode()->GetObject<NetcodForwarder>();
+    return neighbour && NfdAttachment::EncodePrefix(neighbour->m_prefix) ==
+                            NfdAttachment::EncodePrefix(m_owner.m_prefix);
 }
 
 void
@@ -154,6 +219,13 @@ RunningForwarder::OnPacket(uint32_t face, const uint8_t* bytes, size_t size)
 }
 
 void
+RunningForwarder::OnNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size)
+{
+    m_router->handle_nack(Now().GetNanoSeconds(), face, reason, {bytes, size});
+    Drain();
+}
+
+void
 RunningForwarder::OnTimer()
 {
     m_attachment.RefreshRoutes();
@@ -167,14 +239,15 @@ RunningForwarder::Drain()
     while (true)
     {
         const ::netcod::ffi::Step step = m_router->poll();
-        const auto packet = m_router->packet();
         switch (step.kind)
         {
         case StepKind::SendInterest:
-            m_attachment.SendInterest(step.face, packet.data(), packet.size());
-            break;
         case StepKind::SendData:
-            m_attachment.SendData(step.face, packet.data(), packet.size());
+        case StepKind::SendNack:
+            if (!m_attachment.Send(step, m_router->packet()))
+            {
+                m_router->handle_queue_full();
+            }
             break;
         case StepKind::Wake:
             Simulator::ScheduleWithContext(m_owner.m_node->GetId(), NanoSeconds(step.at_ns) - Now(),
@@ -216,7 +289,7 @@ RunningForwarder::Deliver(const ::netcod::ffi::ClientReport& report)
     const auto client = m_clients.find(report.client);
     if (client != m_clients.end())
     {
-        client->second->m_delivered(delivery);
+        client->second.app->m_delivered(delivery);
     }
     m_owner.m_delivered(delivery);
 }
@@ -234,7 +307,7 @@ RunningForwarder::Play(const ::netcod::ffi::ClientReport& report)
     const auto client = m_clients.find(report.client);
     if (client != m_clients.end())
     {
-        DynamicCast<NetcodDashClient>(client->second)->m_played(playback);
+        DynamicCast<NetcodDashClient>(client->second.app)->m_played(playback);
     }
     m_owner.m_played(playback);
 }
@@ -252,6 +325,25 @@ RunningForwarder::UpdateTracedValues()
     m_owner.m_malformed = totals.malformed;
     m_owner.m_occupancy = totals.occupancy;
     m_owner.m_pitSize = totals.pit_size;
+    for (auto& client : m_clients)
+    {
+        TraceFlight(client.first, client.second);
+    }
+}
+
+void
+RunningForwarder::TraceFlight(uint32_t number, Client& client)
+{
+    const ::netcod::ffi::Flight now = m_router->flight(number);
+    const ::netcod::ffi::Flight before = std::exchange(client.traced, now);
+    const uint64_t answered = now.answered - before.answered;
+    if (answered > 0)
+    {
+        client.app->m_window = static_cast<uint32_t>((now.windows - before.windows) / answered);
+        client.app->m_roundTrip =
+            NanoSeconds((now.round_trips_ns - before.round_trips_ns) / answered);
+    }
+    client.app->m_repeats = now.repeats;
 }
 
 } // namespace netcod_detail

@@ -22,6 +22,7 @@ class RunningForwarder : private NfdAttachment::Listener
     static void Start(const Ptr<Node>& node);
 
     explicit RunningForwarder(NetcodForwarder& owner);
+    ~RunningForwarder() override;
 
     NetcodCounters GetCounters() const;
     /// The node is a source while any of its source apps runs.
@@ -30,23 +31,33 @@ class RunningForwarder : private NfdAttachment::Listener
     void StopClient(const NetcodClient& client);
 
   private:
+    struct Client
+    {
+        Ptr<NetcodClient> app;
+        /// What its trace sources have told so far.
+        ::netcod::ffi::Flight traced;
+    };
+
     static ::rust::Box<::netcod::ffi::Router> NewRouter(const NetcodForwarder& owner);
 
-    void OnFaceAdded() override;
+    void OnFaceAdded(const Ptr<NetDevice>& device) override;
     void OnFaceRemoved(uint32_t face) override;
     void OnNextHops(const NfdAttachment::NextHops& hops) override;
     void OnPacket(uint32_t face, const uint8_t* bytes, size_t size) override;
+    void OnNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size) override;
     void OnTimer();
 
     void Drain();
     void Deliver(const ::netcod::ffi::ClientReport& report);
     void Play(const ::netcod::ffi::ClientReport& report);
     void UpdateTracedValues();
+    void TraceFlight(uint32_t number, Client& client);
+    bool IsDirect(const Ptr<NetDevice>& device) const;
 
     NetcodForwarder& m_owner;
     ::rust::Box<::netcod::ffi::Router> m_router;
     NfdAttachment m_attachment;
-    std::map<uint32_t, Ptr<NetcodClient>> m_clients;
+    std::map<uint32_t, Client> m_clients;
     uint32_t m_nextClient = 0;
     int m_sources = 0;
 };

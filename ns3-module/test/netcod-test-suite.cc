@@ -196,6 +196,105 @@ FacesAndRoutesComeAndGo(Case& test)
     EXPECT(network.Counters(0).interestsExpired, ==, 0U);
 }
 
+const Attributes MODERN = {{"Profile", "modern"}};
+
+/// The payload that a link of the test network carries, in bit/s.
+constexpr double LINK_GOODPUT = 2e6 * 1250 / 1455;
+
+double
+Goodput(const NetcodDelivery& file)
+{
+    return static_cast<double>(file.bits) / file.elapsed.GetSeconds();
+}
+
+template <typename Value>
+void
+Keep(Value* last, Value /* before */, Value now)
+{
+    *last = now;
+}
+
+void
+EachHopRepairsItsLosses(Case& test)
+{
+    Network network(4, {{0, 1}, {1, 2}, {2, 3}});
+    network.Lose(0.05);
+    network.Code({0, 1, 2, 3}, MODERN);
+    network.AddSource();
+    const auto client = network.AddClient("File", 0, {{"Packets", "2000"}}).Get(0);
+    uint32_t window = 0;
+    Time roundTrip;
+    client->TraceConnectWithoutContext("CongestionWindow",
+                                       MakeBoundCallback(&Keep<uint32_t>, &window));
+    client->TraceConnectWithoutContext("RTT", MakeBoundCallback(&Keep<Time>, &roundTrip));
+    Network::RunUntil(20);
+
+    EXPECT(network.Verified(), ==, 1U);
+    EXPECT(Goodput(network.delivered.at(0)), >, 0.85 * 0.95 * LINK_GOODPUT);
+    EXPECT(FaceOf(network[0], 0)->getCounters().nOutNacks, >, 50U);
+    // Three links take 24 ms, in which one carries four packets.
+    EXPECT(window >= 4 && window < 32, ==, true);
+    EXPECT(roundTrip > MilliSeconds(24) && roundTrip < MilliSeconds(250), ==, true);
+}
+
+void
+CountNack(std::map<::ndn::lp::NackReason, uint64_t>* reasons, const ::ndn::lp::Nack& nack,
+          const ::nfd::Face& /* face */)
+{
+    ++(*reasons)[nack.getReason()];
+}
+
+void
+NacksAreNdnsAndCrossAPlainRouter(Case& test)
+{
+    using ::ndn::lp::NackReason;
+    Network network(4, {{0, 1}, {1, 2}, {2, 3}});
+    network.Code({0, 2, 3}, MODERN);
+    network.AddSource();
+    const auto client = network.AddClient("File", 0, {{"Packets", "100"}, {"Transport", "fixed"}});
+    std::map<NackReason, uint64_t> reasons;
+    uint64_t repeats = 0;
+    network[0]->GetObject<ndn::L3Protocol>()->TraceConnectWithoutContext(
+        "InNack", MakeBoundCallback(&CountNack, &reasons));
+    client.Get(0)->TraceConnectWithoutContext("Repeats",
+                                              MakeBoundCallback(&Keep<uint64_t>, &repeats));
+    Config::Set("/NodeList/3/DeviceList/0/TxQueue/MaxSize", StringValue("5p"));
+
+    // The coded router has no route, and then the plain one has none.
+    Nfd(network[2]).getFib().erase("/netcod");
+    Network::RunUntil(0.55);
+    const uint64_t fromCoded = reasons[NackReason::NO_ROUTE];
+    Nfd(network[1]).getFib().erase("/netcod");
+    Network::RunUntil(1.05);
+    EXPECT(fromCoded, >=, 32U);
+    EXPECT(reasons[NackReason::NO_ROUTE], >=, fromCoded + 32);
+    EXPECT(reasons[NackReason::CONGESTION], ==, 0U);
+
+    ndn::FibHelper::AddRoute(network[2], "/netcod", network[3], 7);
+    ndn::FibHelper::AddRoute(network[1], "/netcod", network[2], 7);
+    Network::RunUntil(4);
+    EXPECT(network.Verified(), ==, 1U);
+    EXPECT(reasons[NackReason::CONGESTION], >, 0U);
+    EXPECT(repeats, ==, reasons[NackReason::NO_ROUTE] + reasons[NackReason::CONGESTION]);
+    EXPECT(network.Counters(0).interestsExpired, ==, 0U);
+}
+
+void
+ARunSaysWhatLimitedIt(Case& test)
+{
+    const auto download = [](double loss, const Attributes& attributes) {
+        Network network(3, CHAIN);
+        network.Lose(loss);
+        network.Code({0, 1, 2});
+        network.AddSource();
+        network.AddClient("File", 0, attributes);
+        Network::RunUntil(10);
+    };
+    test.ExpectExit(0, {"warning", "windows", "Transport=adaptive"},
+                    [&] { download(0, {{"Window", "1"}}); });
+    test.ExpectExit(0, {"timeouts", "Profile=modern"}, [&] { download(0.05, {}); });
+}
+
 void
 AppsStartAndStop(Case& test)
 {
@@ -409,6 +508,9 @@ class Suite : public TestSuite
         ADD(AllPossibleRoutesMakeNoLoop);
         ADD(AViewerPlaysOnWithOneLinkDown);
         ADD(FacesAndRoutesComeAndGo);
+        ADD(EachHopRepairsItsLosses);
+        ADD(NacksAreNdnsAndCrossAPlainRouter);
+        ADD(ARunSaysWhatLimitedIt);
         ADD(AppsStartAndStop);
         ADD(MalformedPacketsAreCounted);
         ADD(SimulationsShareNothingAndFollowRngRun);

@@ -8,11 +8,13 @@
 #include "ns3/ndnSIM/helper/ndn-stack-helper.hpp"
 #include "ns3/ndnSIM/model/ndn-global-router.hpp"
 
+#include "ns3/error-model.h"
 #include "ns3/names.h"
 #include "ns3/netcod-apps.h"
 #include "ns3/netcod-forwarder.h"
 #include "ns3/netcod-helper.h"
 #include "ns3/point-to-point-helper.h"
+#include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
@@ -68,6 +70,23 @@ class Network
         helper.SetDeviceAttribute("DataRate", StringValue("2Mbps"));
         helper.SetChannelAttribute("Delay", StringValue("1ms"));
         helper.Install(m_nodes.Get(a), m_nodes.Get(b));
+    }
+
+    /// Every device loses this share of the packets that reach it.
+    void Lose(double share) const
+    {
+        int64_t stream = 0;
+        for (auto node = m_nodes.Begin(); node != m_nodes.End(); ++node)
+        {
+            for (uint32_t device = 0; device < (*node)->GetNDevices(); ++device)
+            {
+                const auto model = CreateObject<RateErrorModel>();
+                model->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+                model->SetRate(share);
+                stream += model->AssignStreams(stream);
+                (*node)->GetDevice(device)->SetAttribute("ReceiveErrorModel", PointerValue(model));
+            }
+        }
     }
 
     /// Gives these nodes coded forwarders, by default with no store.

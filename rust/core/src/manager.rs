@@ -72,9 +72,7 @@ impl StoreManager {
         generation: GenerationId,
         asker: Asker,
     ) -> Option<(Packet, DataMarks)> {
-        let packet = self
-            .store
-            .serve(generation, asker, &mut self.rng)?;
+        let packet = self.store.serve(generation, asker, &mut self.rng)?;
         let mut marks = DataMarks::answering(asker.marks);
         self.ask(now, |policy, _| policy.before_reply(&mut marks));
         Some((packet, marks))

@@ -16,10 +16,7 @@ use crate::registry::{Context, Part};
 use crate::strategies::least_outstanding;
 use crate::strategy::Strategy;
 use crate::time::earliest;
-use crate::{
-    Content, Counters, Data, FaceId, Fault, Interest, Packet, Route, StoreManager,
-    Time,
-};
+use crate::{Content, Counters, Data, FaceId, Fault, Interest, Packet, Route, StoreManager, Time};
 
 /// A router, a source or a client, depending on what it is given.
 ///
@@ -166,7 +163,7 @@ impl Node {
     /// Starts a client, beside any that are running. Fails if the job's content cannot be named.
     pub fn start_job(&mut self, now: Time, job: Job) -> Result<(), String> {
         if self.running_jobs() >= job.most_running {
-            self.meter.totals.jobs_refused += 1;
+            self.meter.count_refused(job.tag);
             return Ok(());
         }
         let protocol = self.content.protocol();
@@ -210,7 +207,9 @@ impl Node {
     #[inline]
     pub fn handle_interest(&mut self, now: Time, face: FaceId, mut interest: Interest) {
         let forwarder = &mut self.forwarder;
-        if !forwarder.neighbours.exists(face) || !self.content.protocol().allows(interest.generation) {
+        if !forwarder.neighbours.exists(face)
+            || !self.content.protocol().allows(interest.generation)
+        {
             return self.handle_malformed();
         }
         forwarder.links.on_interest(now, face, &mut interest);
@@ -241,7 +240,8 @@ impl Node {
     /// this before polling again. If a host cannot tell, such drops pass for losses on the link.
     pub fn handle_queue_full(&mut self, now: Time, face: FaceId, packet: Packet) {
         if self.forwarder.neighbours.exists(face) {
-            self.forwarder.handle_queue_full(&mut self.strategy, now, face, packet);
+            self.forwarder
+                .handle_queue_full(&mut self.strategy, now, face, packet);
             self.deliver_answers(now);
         }
     }
@@ -298,8 +298,13 @@ impl Node {
     }
 
     /// The totals of its own clients.
-    pub fn client_totals(&self) -> &ClientTotals {
-        &self.meter.totals
+    pub fn client_totals(&self) -> ClientTotals {
+        self.meter.totals(None)
+    }
+
+    /// The same, of the jobs that have this tag.
+    pub fn client_totals_of(&self, tag: u32) -> ClientTotals {
+        self.meter.totals(Some(tag))
     }
 
     /// The store and its policy.
@@ -339,7 +344,13 @@ impl Node {
             let Some(client) = &mut self.clients[answer.app] else {
                 continue;
             };
-            let progress = client.handle_answer(now, &answer, &self.content, &mut self.meter, &mut self.reports);
+            let progress = client.handle_answer(
+                now,
+                &answer,
+                &self.content,
+                &mut self.meter,
+                &mut self.reports,
+            );
             useful |= progress != Progress::None;
             if progress == Progress::GenerationDecoded {
                 let face = FaceId::of_app(answer.app);

@@ -5,8 +5,8 @@
 //! Hegde, 2006). Windows on one bottleneck see one delay, and so settle at equal rates. Data that met
 //! no queue shows spare room, and makes the window grow by a factor.
 
-use crate::{Queueing, Time};
 use crate::registry::{Context, Description};
+use crate::{Queueing, Time};
 
 const FIRST_SIZE: f64 = 10.0;
 const LEAST_SIZE: f64 = 2.0;
@@ -44,9 +44,24 @@ struct Round {
 impl QueueWindow {
     pub fn with_parameters<P: ?Sized>(description: Description<P>) -> Description<P> {
         description
-            .number("backlog", tune("A", 6.0), [1.0, 1e4], "the packets to keep queued at the bottleneck")
-            .time("longest_queue", 0.05, [0.001, 3600.0], "the queueing delay at which it wants none queued")
-            .number("shared_weight", tune("SH", 0.1), [0.001, 1.0], "the weight of queueing on a link where requests are aggregated")
+            .number(
+                "backlog",
+                tune("A", 6.0),
+                [1.0, 1e4],
+                "the packets to keep queued at the bottleneck",
+            )
+            .time(
+                "longest_queue",
+                0.05,
+                [0.001, 3600.0],
+                "the queueing delay at which it wants none queued",
+            )
+            .number(
+                "shared_weight",
+                tune("SH", 0.1),
+                [0.001, 1.0],
+                "the weight of queueing on a link where requests are aggregated",
+            )
     }
 
     pub fn new(context: &Context) -> Self {
@@ -81,7 +96,9 @@ impl QueueWindow {
 
     /// Whether the bottleneck holds more of this window than it should.
     pub fn is_queueing(&self) -> bool {
-        let backlog = self.round_trip().map(|time| self.size * self.queueing / time);
+        let backlog = self
+            .round_trip()
+            .map(|time| self.size * self.queueing / time);
         backlog.is_some_and(|backlog| backlog > self.backlog_target)
     }
 
@@ -120,8 +137,11 @@ impl QueueWindow {
 
     /// A full queue has dropped one packet.
     pub fn on_overflow(&mut self) {
-        let carried = tune("KE", 0.9) * f64::from(self.round.packets.max(self.round.packets_before));
-        self.size = (self.size - 1.0).max(carried.min(self.size)).max(LEAST_SIZE);
+        let carried =
+            tune("KE", 0.9) * f64::from(self.round.packets.max(self.round.packets_before));
+        self.size = (self.size - 1.0)
+            .max(carried.min(self.size))
+            .max(LEAST_SIZE);
         self.round.overflows += 1;
     }
 
@@ -132,9 +152,21 @@ impl QueueWindow {
     }
 
     fn end_round(&mut self, next_ends: Time) {
-        let Round { packets, room, overflows, .. } = self.round;
-        let room = room / f64::from(packets) - tune("OV", 4.0) * f64::from(overflows) / f64::from(packets);
-        let factor = if room > tune("HI", 0.6) { 2.0 } else if room > tune("LO", 0.3) { 1.0 } else { 0.25 };
+        let Round {
+            packets,
+            room,
+            overflows,
+            ..
+        } = self.round;
+        let room =
+            room / f64::from(packets) - tune("OV", 4.0) * f64::from(overflows) / f64::from(packets);
+        let factor = if room > tune("HI", 0.6) {
+            2.0
+        } else if room > tune("LO", 0.3) {
+            1.0
+        } else {
+            0.25
+        };
         self.growth = (self.growth * factor).clamp(tune("GM", GROWTH[0]), tune("GX", GROWTH[1]));
         self.round = Round {
             ends: next_ends,
@@ -146,7 +178,9 @@ impl QueueWindow {
 
 pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
     static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
+            .collect()
     });
     ALL.iter().find(|x| x.0 == name).map_or(default, |x| x.1)
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use cxx::CxxString;
 use netcod_core::policies::Registry;
-use netcod_core::wire::Codec;
+use netcod_core::wire::{Codec, Malformed};
 use netcod_core::{FaceId, Packet, Route, Time};
 use netcod_input::output::ResultDir;
 use netcod_input::{Error, Result};
@@ -14,6 +14,7 @@ use netcod_sim::{Experiment, Role, Run, Scenario, Timer};
 
 use self::bridge::{Action, ActionKind, Layout, LinkSpec, NodeSpec, Outcome};
 use crate::guard::{Guarded, text};
+use crate::nack;
 use crate::progress::Progress;
 
 #[cxx::bridge(namespace = "netcod::ffi")]
@@ -65,6 +66,8 @@ mod bridge {
         SendInterest,
         /// Send `packet()`, which is Data, from `node` on `face`.
         SendData,
+        /// Send `packet()`, an Interest, as a Nack. A host that has NDNLP gives it this `reason`.
+        SendNack,
         /// Call `handle_timer` with `timer` at `at_ns`. A wake-up is never cancelled, and is never
         /// at or after the end of the run.
         Wake,
@@ -76,6 +79,7 @@ mod bridge {
         kind: ActionKind,
         node: u32,
         face: u32,
+        reason: u32,
         timer: u32,
         at_ns: u64,
     }
@@ -113,6 +117,17 @@ mod bridge {
 
         /// A whole Interest or Data element has arrived. Anything else is dropped and counted.
         fn handle_packet(self: &mut Simulation, now_ns: u64, node: u32, face: u32, bytes: &[u8]);
+        /// An Interest has arrived behind NDNLP's Nack header.
+        fn handle_nack(
+            self: &mut Simulation,
+            now_ns: u64,
+            node: u32,
+            face: u32,
+            reason: u32,
+            bytes: &[u8],
+        );
+        /// The packet of the last `Send*` did not fit in its queue. Call this before the next `poll`.
+        fn handle_queue_full(self: &mut Simulation);
         fn handle_timer(self: &mut Simulation, now_ns: u64, timer: u32);
         /// Replaces a node's next hops, for a host that keeps routes itself.
         fn set_next_hops(self: &mut Simulation, node: u32, faces: &[u32]);
@@ -142,6 +157,9 @@ struct Running {
     run: Run,
     /// By node, as the experiment gave them.
     routes: Vec<Vec<Route>>,
+    /// By node, the next hops that the host last had, in order.
+    hosts_next_hops: Vec<Vec<u32>>,
+    last_sent: Option<(usize, FaceId, Packet)>,
     codec: Codec,
     end: Time,
     out: PathBuf,
@@ -166,6 +184,12 @@ impl Stage {
 
 fn out_of_order() -> Error {
     Error::failure("the host called the simulation out of order")
+}
+
+fn sorted(faces: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut faces: Vec<u32> = faces.collect();
+    faces.sort_unstable();
+    faces
 }
 
 fn path(given: &CxxString) -> &Path {
@@ -228,6 +252,10 @@ impl Simulation {
                 routes: (0..experiment.roles().len())
                     .map(|node| experiment.routes(node).to_vec())
                     .collect(),
+                hosts_next_hops: (0..experiment.roles().len())
+                    .map(|node| sorted(experiment.next_hops(node).iter().map(|face| face.0)))
+                    .collect(),
+                last_sent: None,
                 codec: codec.with_framing(interest_framing, data_framing),
                 end: experiment.duration(),
                 out,
@@ -238,12 +266,37 @@ impl Simulation {
     }
 
     fn handle_packet(&mut self, now_ns: u64, node: u32, face: u32, bytes: &[u8]) {
+        self.receive(now_ns, node, face, |codec| codec.decode(bytes));
+    }
+
+    fn handle_nack(&mut self, now_ns: u64, node: u32, face: u32, reason: u32, bytes: &[u8]) {
+        self.receive(now_ns, node, face, |codec| {
+            nack::decode(codec, reason, bytes)
+        });
+    }
+
+    fn handle_queue_full(&mut self) {
+        self.stage.with(|stage| {
+            let Running { run, last_sent, .. } = stage.running()?;
+            let (node, face, packet) = last_sent.take().ok_or_else(out_of_order)?;
+            run.handle_queue_full(node, face, packet);
+            Ok(())
+        });
+    }
+
+    fn receive(
+        &mut self,
+        now_ns: u64,
+        node: u32,
+        face: u32,
+        decode: impl FnOnce(&Codec) -> std::result::Result<Packet, Malformed>,
+    ) {
         self.stage.with(|stage| {
             let Running {
                 run, codec, end, ..
             } = stage.running()?;
             let (now, node) = (Time::from_nanos(now_ns), node as usize);
-            match codec.decode(bytes) {
+            match decode(codec) {
                 _ if now >= *end => {}
                 Ok(packet) => run.handle_packet(now, node, FaceId(face), packet),
                 Err(_) => run.node_mut(node).handle_malformed(),
@@ -262,7 +315,17 @@ impl Simulation {
 
     fn set_next_hops(&mut self, node: u32, faces: &[u32]) {
         self.stage.with(|stage| {
-            let Running { run, routes, .. } = stage.running()?;
+            let Running {
+                run,
+                routes,
+                hosts_next_hops,
+                ..
+            } = stage.running()?;
+            // The run may have mended its routes, and only a change by the host replaces those.
+            let told = sorted(faces.iter().copied());
+            if std::mem::replace(&mut hosts_next_hops[node as usize], told.clone()) == told {
+                return Ok(());
+            }
             // The experiment's routes keep their order and costs. Any others come after them.
             let known = &routes[node as usize];
             let kept = known.iter().filter(|route| faces.contains(&route.face.0));
@@ -320,14 +383,18 @@ impl Running {
             return match self.run.poll() {
                 Some(netcod_sim::Action::Send { node, face, packet }) => {
                     self.codec.encode(&packet, bytes);
-                    Action {
+                    let action = Action {
                         node: node as u32,
                         face: face.0,
+                        reason: packet.nack().map_or(0, nack::reason_of),
                         ..Action::of(match packet {
-                            Packet::Interest(_) => ActionKind::SendInterest,
                             Packet::Data(_) => ActionKind::SendData,
+                            _ if packet.nack().is_some() => ActionKind::SendNack,
+                            Packet::Interest(_) => ActionKind::SendInterest,
                         })
-                    }
+                    };
+                    self.last_sent = Some((node, face, packet));
+                    action
                 }
                 Some(netcod_sim::Action::Wake { at, .. }) if at >= self.end => continue,
                 Some(netcod_sim::Action::Wake { timer, at }) => Action {
@@ -348,6 +415,7 @@ impl Action {
             kind,
             node: 0,
             face: 0,
+            reason: 0,
             timer: 0,
             at_ns: 0,
         }

@@ -18,6 +18,8 @@ pub struct Totals {
     pub values: BTreeMap<&'static str, f64>,
     /// Each representation's share of the segments, from the lowest bitrate.
     pub shares: Vec<(String, f64)>,
+    /// What limited the run.
+    pub limits: Vec<String>,
 }
 
 /// A run over time and by node.

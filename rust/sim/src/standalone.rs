@@ -76,6 +76,11 @@ impl Standalone {
         &self.config.strategy
     }
 
+    /// Whether a client's transport is one that `adaptive` could improve on.
+    pub fn could_adapt(&self) -> bool {
+        crate::limits::could_adapt(self.config.workload.transport.name())
+    }
+
     /// How many titles a client draws from.
     pub fn titles(&self) -> u32 {
         self.config.workload.popularity.titles()

@@ -13,7 +13,7 @@ use crate::{Registry, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// popnetcod, upstream, ccp or nccm
+    /// popnetcod, upstream, ccp, nccm or coding-gain
     name: String,
     /// Seeds for each setting; a verdict takes at least 2
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..=1000))]

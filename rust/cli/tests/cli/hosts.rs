@@ -163,3 +163,13 @@ fn ns3_loses_packets_and_every_segment_still_verifies() {
     assert!(goodput("--set links.loss=0.1") < 0.9 * clean);
     assert!(goodput("--set links.queue=1") < 0.9 * clean);
 }
+
+#[test]
+#[ignore = "needs ns-3; scripts/test-native runs it"]
+fn ns3_agrees_under_the_modern_profile_with_loss_and_full_queues() {
+    let scratch = Scratch::new();
+    let lossy = "download --profile modern --set links.loss=0.05 --set links.delay=20ms";
+    assert_eq!(compare(&scratch, lossy)["segments_verified"], 1);
+    let crowded = "download --profile modern --transport aimd --set links.queue=5";
+    assert!(compare(&scratch, crowded)["queue_drops"].as_u64() > Some(0));
+}

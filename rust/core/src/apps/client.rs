@@ -101,7 +101,10 @@ impl Client {
         }
         let spare = match download.wants_more() {
             true => None,
-            false => Some(self.transport.ask(|t| download.next_spare(|n| t.spare(n)))??),
+            false => Some(
+                self.transport
+                    .ask(|t| download.next_spare(|n| t.spare(n)))??,
+            ),
         };
         let (next_send, timeout) = self.transport.ask(|t| (t.next_send(), t.timeout()))?;
         if timeout == Some(Time::ZERO) {
@@ -142,7 +145,7 @@ impl Client {
         let Some(download) = &mut self.download else {
             return Progress::None;
         };
-        meter.record(now, answer, download.in_flight(), self.window);
+        meter.record(now, self.tag, answer, download.in_flight(), self.window);
         match answer.nack {
             Some(Nack::NoRoute) => self.rests_until = now + REST_AFTER_NO_ROUTE,
             Some(_) if answer.sent_at == Some(now) => self.rests_until = now + REST_AFTER_OWN_QUEUE,

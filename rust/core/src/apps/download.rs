@@ -79,7 +79,8 @@ impl Download {
     pub fn next_spare(&self, spare: impl Fn(u32) -> u32) -> Option<usize> {
         self.open.iter().position(|open| {
             let missing = u32::from(open.missing);
-            !open.generation.is_plain() && u32::from(open.in_flight) < missing + spare(missing).min(missing)
+            !open.generation.is_plain()
+                && u32::from(open.in_flight) < missing + spare(missing).min(missing)
         })
     }
 
@@ -89,7 +90,10 @@ impl Download {
         self.unasked -= open.unasked().min(1);
         open.in_flight += 1;
         self.in_flight += 1;
-        (open.generation, open.generation.size - open.missing + open.in_flight)
+        (
+            open.generation,
+            open.generation.size - open.missing + open.in_flight,
+        )
     }
 
     fn open_next(&mut self, generation_size: u16) -> Option<()> {

@@ -1,5 +1,7 @@
 //! Measures the Interests of a node's own clients, under any transport.
 
+use smallvec::SmallVec;
+
 use crate::Time;
 use crate::forwarder::Answer;
 
@@ -38,16 +40,43 @@ impl ClientTotals {
 
 #[derive(Default)]
 pub(crate) struct Meter {
-    pub totals: ClientTotals,
+    /// By the jobs' tags.
+    totals: SmallVec<[(u32, ClientTotals); 1]>,
     /// The least round trip, by the links that the Data crossed. A hit's says nothing of a miss's.
     least: Vec<Time>,
 }
 
 impl Meter {
+    /// Of the jobs with this tag, or with `None` of all.
+    pub fn totals(&self, tag: Option<u32>) -> ClientTotals {
+        let mut sum = ClientTotals::default();
+        let wanted = self
+            .totals
+            .iter()
+            .filter(|(own, _)| tag.is_none_or(|tag| tag == *own));
+        wanted.for_each(|(_, totals)| sum.add(totals));
+        sum
+    }
+
+    pub fn count_refused(&mut self, tag: u32) {
+        let place = self.place(tag);
+        self.totals[place].1.jobs_refused += 1;
+    }
+
+    #[inline]
+    fn place(&mut self, tag: u32) -> usize {
+        let known = self.totals.iter().position(|(own, _)| *own == tag);
+        known.unwrap_or_else(|| {
+            self.totals.push((tag, ClientTotals::default()));
+            self.totals.len() - 1
+        })
+    }
+
     /// `in_flight` counts the Interest that `answer` is for.
     #[inline]
-    pub fn record(&mut self, now: Time, answer: &Answer, in_flight: u32, window: u32) {
-        let (totals, waited) = (&mut self.totals, answer.sent_at.map(|at| now - at));
+    pub fn record(&mut self, now: Time, tag: u32, answer: &Answer, in_flight: u32, window: u32) {
+        let place = self.place(tag);
+        let (totals, waited) = (&mut self.totals[place].1, answer.sent_at.map(|at| now - at));
         if answer.packet.is_none() {
             totals.repeats += 1;
             totals.waited_in_vain += waited.filter(|_| answer.nack.is_none()).unwrap_or_default();

@@ -28,7 +28,7 @@ use crate::{ObjectId, Time, adaptation};
 pub struct Job {
     task: Task,
     window: u32,
-    tag: u32,
+    pub(crate) tag: u32,
     pub(crate) most_running: usize,
     /// `None` is `fixed`.
     transport: Option<Part<dyn Transport>>,

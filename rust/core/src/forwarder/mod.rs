@@ -15,8 +15,8 @@ use crate::tables::neighbours::Neighbours;
 use crate::tables::pit::Pit;
 use crate::tables::siblings::Siblings;
 use crate::{
-    Data, DataMarks, FaceId, Generation, GenerationId, Interest, InterestMarks, Nack, Packet, Protocol, Route,
-    StoreManager, Time, coding,
+    Data, DataMarks, FaceId, Generation, GenerationId, Interest, InterestMarks, Nack, Packet,
+    Protocol, Route, StoreManager, Time, coding,
 };
 
 /// For an app on this node: what became of one of its Interests.

@@ -68,7 +68,12 @@ impl Forwarder {
     /// If there is no route for an entry, returns its Interests, and frees it if it is then idle.
     #[inline]
     pub(super) fn refuse_if_unrouted(&mut self, now: Time, slot: usize) {
-        if self.nacks && self.fib.routes(self.pit[slot].generation.title()).is_empty() {
+        if self.nacks
+            && self
+                .fib
+                .routes(self.pit[slot].generation.title())
+                .is_empty()
+        {
             self.refuse(now, slot, Nack::NoRoute, now);
             self.pit.remove_if_idle(slot);
         }

@@ -136,7 +136,12 @@ impl Forwarder {
         is_new: bool,
     ) -> Option<Supply> {
         let siblings = self.siblings.of(generation.title(), face);
-        let asker = Asker { face, siblings, marks: asked, is_new };
+        let asker = Asker {
+            face,
+            siblings,
+            marks: asked,
+            is_new,
+        };
         let served = self.manager.serve(now, generation.id, asker);
         served.map(|(packet, marks)| Supply::local(generation, marks, packet))
     }
@@ -215,8 +220,11 @@ impl Forwarder {
         onward.wants_queueing |= self.wants_queueing && self.fib.has_choice(generation.title());
         if marks.position != 0 && self.manager.store().capacity() > 0 {
             // What comes must be new to this store too.
-            let own = usize::from(self.manager.store().rank(generation.id)) + self.pit[slot].expected();
-            onward.position = marks.position.max(u16::try_from(own + 1).unwrap_or(u16::MAX));
+            let own =
+                usize::from(self.manager.store().rank(generation.id)) + self.pit[slot].expected();
+            onward.position = marks
+                .position
+                .max(u16::try_from(own + 1).unwrap_or(u16::MAX));
         }
         for &Chosen { face, is_probe } in &chosen {
             let id = self.send_interest(now, face, generation, onward);
@@ -330,7 +338,13 @@ impl Forwarder {
     }
 
     /// Gives one packet to each face that waits, but never to two siblings. Gives their number.
-    fn answer_each_face(&mut self, now: Time, slot: usize, supply: &Supply, from_store: bool) -> usize {
+    fn answer_each_face(
+        &mut self,
+        now: Time,
+        slot: usize,
+        supply: &Supply,
+        from_store: bool,
+    ) -> usize {
         let generation = supply.generation;
         let waiting = self.pit[slot].waiting.iter().enumerate();
         let mut queues: SmallVec<[(Time, usize); 8]> = waiting
@@ -354,7 +368,13 @@ impl Forwarder {
             if from_store {
                 self.manager.count_sent(generation.id, face);
             }
-            self.answer(now, face, pending.id, pending.marks.position, supply.clone());
+            self.answer(
+                now,
+                face,
+                pending.id,
+                pending.marks.position,
+                supply.clone(),
+            );
             count += 1;
         }
         count
@@ -380,7 +400,10 @@ impl Forwarder {
     #[inline]
     pub fn poll_timeout(&mut self) -> Option<Time> {
         let own = earliest(self.expiry_at, self.siblings.poll_timeout());
-        earliest(earliest(own, self.links.poll_timeout()), self.manager.poll_timeout())
+        earliest(
+            earliest(own, self.links.poll_timeout()),
+            self.manager.poll_timeout(),
+        )
     }
 
     pub fn handle_timeout<S: Strategy>(&mut self, strategy: &mut S, now: Time) {

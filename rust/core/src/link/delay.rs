@@ -3,8 +3,8 @@
 //! This is LEDBAT's measure (RFC 6817), taken link by link. A link's least delay never changes,
 //! whereas a path's does with every hit and miss.
 
-use crate::{DataMarks, Time};
 use crate::packet::Ticks;
+use crate::{DataMarks, Time};
 
 /// A link counts as shared in full from this share of Data that answers several faces.
 const FULLY_SHARED: f32 = 0.05;
@@ -22,13 +22,19 @@ pub(super) struct Delay {
 impl Delay {
     #[inline]
     pub fn stamp(&self, now: Time) -> Ticks {
-        if self.is_wanted { Ticks::at(now) } else { Ticks(0) }
+        if self.is_wanted {
+            Ticks::at(now)
+        } else {
+            Ticks(0)
+        }
     }
 
     /// Replaces the stamp in `marks` by this link's part of the queueing.
     #[inline]
     pub fn measure(&mut self, now: Time, marks: &mut DataMarks) {
-        let delay = Ticks::at(now).0.wrapping_sub(std::mem::take(&mut marks.stamp).0);
+        let delay = Ticks::at(now)
+            .0
+            .wrapping_sub(std::mem::take(&mut marks.stamp).0);
         let least = self.least.map_or(delay, |least| least.min(delay));
         self.least = Some(least);
         let shared = (delay - least) as f32 * (self.shared / FULLY_SHARED).min(1.0);

@@ -192,7 +192,8 @@ impl Links {
         self.now = now;
         for (face, link) in (0..).map(FaceId).zip(&mut self.links) {
             let nacks = link.owed.drain(..link.owed.len().min(BURST));
-            self.transmits.extend(nacks.map(|nack| (face, Packet::Interest(nack))));
+            self.transmits
+                .extend(nacks.map(|nack| (face, Packet::Interest(nack))));
             if !link.owed.is_empty() {
                 self.retry_at = Some(now + NACK_RETRY);
             }

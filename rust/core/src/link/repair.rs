@@ -28,7 +28,11 @@ impl Repair {
         self.last_sent = self.last_sent.wrapping_add(1);
         *packet.number() = self.last_sent;
         if self.is_lossy {
-            while self.copies.front().is_some_and(|&(at, _)| at + lifetime <= now) {
+            while self
+                .copies
+                .front()
+                .is_some_and(|&(at, _)| at + lifetime <= now)
+            {
                 self.copies.pop_front();
             }
             self.copies.push_back((now, Some(packet.clone())));
@@ -53,7 +57,12 @@ impl Repair {
     }
 
     /// The packets of a gap that the neighbour has reported, as far as they are still of use.
-    pub fn take_lost(&mut self, now: Time, lifetime: Time, gap: u64) -> impl Iterator<Item = Packet> {
+    pub fn take_lost(
+        &mut self,
+        now: Time,
+        lifetime: Time,
+        gap: u64,
+    ) -> impl Iterator<Item = Packet> {
         self.is_lossy = true;
         let (first, length) = (gap as u32, LONGEST_GAP.min((gap >> 32) as u32));
         (0..length).filter_map(move |offset| {

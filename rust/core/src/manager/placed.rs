@@ -21,9 +21,11 @@ impl StoreManager {
 
     /// A random combination of what is held, whatever has been sent before.
     pub(crate) fn recode(&mut self, generation: GenerationId) -> Option<Packet> {
-        let packet = self
-            .store
-            .serve(generation, Asker::alone(FaceId::LOCAL, Default::default()), &mut self.rng);
+        let packet = self.store.serve(
+            generation,
+            Asker::alone(FaceId::LOCAL, Default::default()),
+            &mut self.rng,
+        );
         self.store.forget(Some(generation), FaceId::LOCAL);
         packet
     }

@@ -27,23 +27,32 @@ impl Strategy for BestRoute {
         while self.failures.front().is_some_and(is_old) {
             self.failures.pop_front();
         }
-        let own = self.failures.iter().position(|failure| failure.1 == dispatch.generation.id);
-        let failed = own.and_then(|place| self.failures.remove(place)).map(|failure| failure.2);
+        let own = self
+            .failures
+            .iter()
+            .position(|failure| failure.1 == dispatch.generation.id);
+        let failed = own
+            .and_then(|place| self.failures.remove(place))
+            .map(|failure| failure.2);
 
         let order = |a: &NextHop, b: &NextHop| a.cost.total_cmp(&b.cost).then(a.face.cmp(&b.face));
         let hops = dispatch.next_hops();
         let failed = hops.clone().find(|hop| Some(hop.face) == failed);
-        let later = hops.clone().filter(|hop| failed.is_some_and(|failed| order(hop, &failed).is_gt()));
+        let later = hops
+            .clone()
+            .filter(|hop| failed.is_some_and(|failed| order(hop, &failed).is_gt()));
         if let Some(hop) = later.min_by(order).or_else(|| hops.min_by(order)) {
             dispatch.send(hop.face);
         }
     }
 
     fn after_expiry(&mut self, expiry: &Expiry) {
-        self.failures.push_back((expiry.deadline, expiry.generation.id, expiry.face));
+        self.failures
+            .push_back((expiry.deadline, expiry.generation.id, expiry.face));
     }
 
     fn after_nack(&mut self, refusal: &Refusal) {
-        self.failures.push_back((refusal.now, refusal.generation.id, refusal.face));
+        self.failures
+            .push_back((refusal.now, refusal.generation.id, refusal.face));
     }
 }

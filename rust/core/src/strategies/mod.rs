@@ -22,7 +22,8 @@ pub(crate) fn builtin() -> Vec<Description<dyn Strategy>> {
         cheapest::description(),
         per_generation::description(),
         delay_weighted::description(),
-best_route::description(), queue_aware::description(),
+        best_route::description(),
+        queue_aware::description(),
     ]
 }
 

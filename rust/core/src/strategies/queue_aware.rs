@@ -13,11 +13,13 @@ use crate::{FaceId, Nack};
 
 pub(super) fn description() -> Description<dyn Strategy> {
     let summary = "The next hop with the most room before its path queues; fills unlike paths";
-    QueueWindow::with_parameters(Description::strategy("queue-aware", summary, |context| QueueAware {
-        fresh: QueueWindow::new(context),
-        paths: Vec::new(),
-turn: 0.0,
-        rng: context.rng.clone(),
+    QueueWindow::with_parameters(Description::strategy("queue-aware", summary, |context| {
+        QueueAware {
+            fresh: QueueWindow::new(context),
+            paths: Vec::new(),
+            turn: 0.0,
+            rng: context.rng.clone(),
+        }
     }))
 }
 
@@ -60,10 +62,18 @@ impl Strategy for QueueAware {
         let (paths, window, turn) = (&mut self.paths, self.fresh, self.turn);
         let chosen = send_to_best(dispatch, &mut self.rng, |_, _, hop| {
             let (face, outstanding) = (hop.face, hop.outstanding);
-            let place = paths.iter().position(|path| path.face == face).unwrap_or_else(|| {
-                paths.push(Path { face, window, outstanding, turn });
-                paths.len() - 1
-            });
+            let place = paths
+                .iter()
+                .position(|path| path.face == face)
+                .unwrap_or_else(|| {
+                    paths.push(Path {
+                        face,
+                        window,
+                        outstanding,
+                        turn,
+                    });
+                    paths.len() - 1
+                });
             let path = &mut paths[place];
             (path.outstanding, path.turn) = (outstanding, path.turn.max(turn));
             let fullness = f64::from(outstanding + 1) / path.window.size();
@@ -84,12 +94,16 @@ impl Strategy for QueueAware {
     fn after_data(&mut self, reply: &Reply) {
         if let Some((path, round_trip)) = self.path(reply.face).zip(reply.round_trip) {
             let in_flight = path.outstanding + 1;
-            path.window.on_data(reply.now, round_trip, reply.queued, in_flight);
+            path.window
+                .on_data(reply.now, round_trip, reply.queued, in_flight);
         }
     }
 
     fn after_expiry(&mut self, expiry: &Expiry) {
-        if let Some(path) = self.path(expiry.face).filter(|path| path.window.is_queueing()) {
+        if let Some(path) = self
+            .path(expiry.face)
+            .filter(|path| path.window.is_queueing())
+        {
             path.window.on_overflow();
         }
     }

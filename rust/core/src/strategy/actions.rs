@@ -61,7 +61,8 @@ impl Actions<'_> {
         marks: InterestMarks,
     ) -> u64 {
         assert!(self.has_face(face), "there is no face {}", face.0);
-        self.forwarder.send_interest(self.now, face, generation, marks)
+        self.forwarder
+            .send_interest(self.now, face, generation, marks)
     }
 
     /// Settles `data` from `face`. `sent_at` is when it was asked for; `None` drops it as unwanted.

@@ -160,7 +160,10 @@ impl Entry {
     }
 
     pub fn pop_expired(&mut self, now: Time, lifetime: Time) -> Option<Outstanding> {
-        let place = self.outstanding.iter().position(|o| o.deadline(lifetime) <= now)?;
+        let place = self
+            .outstanding
+            .iter()
+            .position(|o| o.deadline(lifetime) <= now)?;
         self.take_outstanding(place)
     }
 

@@ -82,7 +82,11 @@ impl SentCounts {
     #[inline]
     pub fn miss(&mut self, face: FaceId, rank: u16, size: u16) -> bool {
         self.find(face).is_some_and(|sent| {
-            sent.misses = if sent.misses == 2 * size - 1 { size } else { sent.misses + 1 };
+            sent.misses = if sent.misses == 2 * size - 1 {
+                size
+            } else {
+                sent.misses + 1
+            };
             (size..size + rank).contains(&sent.misses)
         })
     }

@@ -29,7 +29,12 @@ pub(crate) struct Asker<'a> {
 
 impl Asker<'_> {
     pub fn alone(face: FaceId, marks: InterestMarks) -> Self {
-        Self { face, siblings: Groups::NONE, marks, is_new: true }
+        Self {
+            face,
+            siblings: Groups::NONE,
+            marks,
+            is_new: true,
+        }
     }
 }
 
@@ -154,7 +159,12 @@ impl Store {
         asker: Asker,
         rng: &mut Rng,
     ) -> Option<Packet> {
-        let Asker { face, siblings, marks: asked, is_new } = asker;
+        let Asker {
+            face,
+            siblings,
+            marks: asked,
+            is_new,
+        } = asker;
         match self.entries.get_mut(&generation)? {
             Entry::Plain(Some(packet)) => Some(packet.clone()),
             Entry::Plain(None) => Some(Packet::new(&[], None)),
@@ -162,7 +172,8 @@ impl Store {
                 let had = matrix.sent.had(face, siblings, asked);
                 if !matrix.rows.is_full() && matrix.rows.rank() <= had {
                     let (rank, size) = (matrix.rank(), matrix.rows.size() as u16);
-                    let is_stale = is_new && asked.position == 0 && matrix.sent.miss(face, rank, size);
+                    let is_stale =
+                        is_new && asked.position == 0 && matrix.sent.miss(face, rank, size);
                     self.withheld += u64::from(is_stale);
                     return None;
                 }

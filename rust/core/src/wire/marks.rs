@@ -17,7 +17,12 @@ use crate::{DataMarks, InterestMarks, Nack};
 const VERSION: u8 = 1;
 const INTEREST_WIDTHS: [usize; 6] = [2, 2, 2, 4, 1, 0];
 const DATA_WIDTHS: [usize; 6] = [2, 4, 4, 4, 4, 0];
-const NACKS: [Option<Nack>; 4] = [None, Some(Nack::NoRoute), Some(Nack::Congestion), Some(Nack::Gap)];
+const NACKS: [Option<Nack>; 4] = [
+    None,
+    Some(Nack::NoRoute),
+    Some(Nack::Congestion),
+    Some(Nack::Gap),
+];
 
 type Bytes = SmallVec<[u8; 24]>;
 
@@ -57,7 +62,14 @@ pub(super) fn read_interest(bytes: &[u8]) -> Result<InterestMarks, Malformed> {
 
 pub(super) fn of_data(marks: &DataMarks) -> Bytes {
     let mut bytes = head(marks.cached_up, marks.hops, marks.hint);
-    let options = [marks.label.into(), marks.number, marks.stamp.0, marks.queued.0, marks.queued_shared.0, marks.repaired.into()];
+    let options = [
+        marks.label.into(),
+        marks.number,
+        marks.stamp.0,
+        marks.queued.0,
+        marks.queued_shared.0,
+        marks.repaired.into(),
+    ];
     put_options(&mut bytes, DATA_WIDTHS, options);
     bytes
 }
@@ -73,7 +85,7 @@ pub(super) fn read_data(bytes: &[u8]) -> Result<DataMarks, Malformed> {
         number,
         stamp: Ticks(stamp),
         queued: Ticks(queued),
-queued_shared: Ticks(shared),
+        queued_shared: Ticks(shared),
         repaired: repaired != 0,
     })
 }
@@ -97,7 +109,9 @@ fn put_options<const N: usize>(bytes: &mut Bytes, widths: [usize; N], values: [u
     let bits = present.clone().fold(0, |bits, field| bits | 1 << field);
     if bits != 0 {
         bytes.push(bits);
-        present.for_each(|field| bytes.extend_from_slice(&values[field].to_be_bytes()[4 - widths[field]..]));
+        present.for_each(|field| {
+            bytes.extend_from_slice(&values[field].to_be_bytes()[4 - widths[field]..])
+        });
     }
 }
 
@@ -109,7 +123,9 @@ fn read_options<const N: usize>(bytes: &[u8], widths: [usize; N]) -> Result<[u32
         let own;
         (own, rest) = rest.split_at_checked(widths[field]).ok_or(Malformed)?;
         let first = u32::from(own.is_empty());
-        values[field] = own.iter().fold(first, |value, &byte| value << 8 | u32::from(byte));
+        values[field] = own
+            .iter()
+            .fold(first, |value, &byte| value << 8 | u32::from(byte));
     }
     Ok(values)
 }
@@ -137,7 +153,7 @@ mod tests {
                 stamp: Ticks(field(2, 0x0708_090a)),
                 queued: Ticks(field(3, 0x0b0c_0d0e)),
                 queued_shared: Ticks(field(4, 0x0f10_1112)),
-repaired: field(5, 1) == 1,
+                repaired: field(5, 1) == 1,
                 ..DataMarks::default()
             };
             assert_eq!(read_interest(&of_interest(&interest)), Ok(interest));

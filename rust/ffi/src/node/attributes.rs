@@ -158,7 +158,9 @@ pub(super) fn keys<'a>(
                 let ladder: Result<Vec<_>> = items(&value.text).map(level).collect();
                 keys.set(key, ladder.map_err(|error| error.about(&origin))?, &origin)?;
             }
-            Form::Count | Form::Time | Form::Flag | Form::Text => keys.set(key, &*value.text, &origin)?,
+            Form::Count | Form::Time | Form::Flag | Form::Text => {
+                keys.set(key, &*value.text, &origin)?
+            }
         }
     }
     Ok(keys)

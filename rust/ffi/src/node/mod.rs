@@ -2,12 +2,14 @@
 
 mod attributes;
 mod foreign;
+mod limits;
 mod plain_store;
 mod router;
 mod store;
 
 use self::attributes::attributes_of;
 use self::foreign::{StoreView, split_name};
+use self::limits::{Limits, new_limits};
 use self::plain_store::{PlainStore, new_plain_store, plain_name};
 use self::router::{Router, new_router};
 
@@ -85,6 +87,8 @@ mod bridge {
         /// Send `packet()` on `face`.
         SendInterest,
         SendData,
+        /// Send `packet()`, an Interest, as a Nack with NDNLP's `reason`.
+        SendNack,
         /// Call `handle_timer` at `at_ns`. A wake-up is never cancelled.
         Wake,
         /// `report()` tells of a segment or file that was decoded.
@@ -100,6 +104,7 @@ mod bridge {
     struct Step {
         kind: StepKind,
         face: u32,
+        reason: u32,
         at_ns: u64,
     }
 
@@ -133,6 +138,15 @@ mod bridge {
         malformed: u64,
         occupancy: u64,
         pit_size: u64,
+    }
+
+    /// Sums over one client's Interests.
+    #[derive(Default)]
+    struct Flight {
+        answered: u64,
+        windows: u64,
+        round_trips_ns: u64,
+        repeats: u64,
     }
 
     struct Failure {
@@ -207,7 +221,8 @@ mod bridge {
         fn frame_sizes(self: &Router) -> FrameSizes;
         /// The link layer adds these bytes to each Interest and each Data packet.
         fn set_framing(self: &mut Router, interest: u32, data: u32);
-        fn add_face(self: &mut Router);
+        /// It `is_direct` if its link ends at one coded node. Its rate is 0 if that is not known.
+        fn add_face(self: &mut Router, is_direct: bool, bits_per_second: u64);
         fn remove_face(self: &mut Router, now_ns: u64, face: u32);
         fn set_next_hops(self: &mut Router, hops: &[NextHop]);
         fn set_source(self: &mut Router, is_source: bool);
@@ -215,13 +230,28 @@ mod bridge {
         fn start_client(self: &mut Router, now_ns: u64, client: u32, settings: &ClientSettings);
         fn stop_client(self: &mut Router, now_ns: u64, client: u32);
         fn handle_packet(self: &mut Router, now_ns: u64, face: u32, bytes: &[u8]);
+        /// An Interest has arrived behind NDNLP's Nack header.
+        fn handle_nack(self: &mut Router, now_ns: u64, face: u32, reason: u32, bytes: &[u8]);
+        /// The packet of the last `Send*` did not fit in its queue. Call this before the next `poll`.
+        fn handle_queue_full(self: &mut Router);
         fn handle_timer(self: &mut Router, now_ns: u64);
         fn poll(self: &mut Router) -> Step;
         fn packet(self: &Router) -> &[u8];
         fn report(self: &Router) -> ClientReport;
         fn warning(self: &Router) -> &str;
         fn totals(self: &Router) -> Totals;
+        fn flight(self: &Router, client: u32) -> Flight;
         fn failure(self: &Router) -> Failure;
+    }
+
+    extern "Rust" {
+        /// What limited one simulation.
+        type Limits;
+
+        fn new_limits() -> Box<Limits>;
+        /// Takes the totals of a node that has ended.
+        fn add(self: &mut Limits, router: &mut Router);
+        fn warnings(self: &Limits) -> Vec<String>;
     }
 
     extern "Rust" {

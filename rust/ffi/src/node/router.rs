@@ -6,18 +6,21 @@ use std::iter::Peekable;
 use cxx::UniquePtr;
 use netcod_core::apps::{Job, Report, Video};
 use netcod_core::registry::Registry;
-use netcod_core::wire::Codec;
+use netcod_core::wire::{Codec, Malformed};
 use netcod_core::{Content, FaceId, Node, ObjectId, Packet, Route, Time, coding};
 use netcod_input::{Error, Result};
+use netcod_sim::limits::Evidence;
 use netcod_sim::traces::dash_row;
 
 use super::attributes::{self, FORWARDER};
 use super::bridge::{
-    AttributeValue, ClientReport, ClientSettings, Failure, FrameSizes, NextHop, PolicyHooks,
-    RouterSettings, Step, StepKind, Totals,
+    AttributeValue, ClientReport, ClientSettings, Failure, Flight, FrameSizes, NextHop,
+    PolicyHooks, RouterSettings, Step, StepKind, Totals,
 };
+use super::limits::LinkMeter;
 use super::store;
 use crate::guard::Guarded;
+use crate::nack;
 
 pub(crate) struct Router(Guarded<State>);
 
@@ -34,6 +37,10 @@ struct State {
     /// The earliest wake-up that the host holds.
     armed: Time,
     packet: Vec<u8>,
+    last_sent: Option<(FaceId, Packet)>,
+    links: LinkMeter,
+    next_hops: usize,
+    could_adapt: bool,
     report: ClientReport,
     warnings: VecDeque<String>,
     warning: String,
@@ -74,6 +81,10 @@ pub(super) fn new_router(given: &RouterSettings, policy: UniquePtr<PolicyHooks>)
             now: Time::ZERO,
             armed: Time::MAX,
             packet: Vec::new(),
+            last_sent: None,
+            links: LinkMeter::default(),
+            next_hops: 0,
+            could_adapt: false,
             report: ClientReport::default(),
             warnings: settings.warnings.iter().map(ToString::to_string).collect(),
             warning: String::new(),
@@ -97,8 +108,14 @@ impl Router {
         });
     }
 
-    pub(super) fn add_face(&mut self) {
-        self.0.with(|state| Ok(state.node.add_face()));
+    pub(super) fn add_face(&mut self, is_direct: bool, bits_per_second: u64) {
+        self.0.with(|state| {
+            state.links.add_face(bits_per_second);
+            Ok(match is_direct {
+                true => state.node.add_face(),
+                false => state.node.add_indirect_face(),
+            })
+        });
     }
 
     pub(super) fn remove_face(&mut self, now_ns: u64, face: u32) {
@@ -110,6 +127,7 @@ impl Router {
 
     pub(super) fn set_next_hops(&mut self, hops: &[NextHop]) {
         self.0.with(|state| {
+            state.next_hops = state.next_hops.max(hops.len());
             let route = |hop: &NextHop| Route::new(FaceId(hop.face), hop.cost as f64);
             state
                 .node
@@ -121,6 +139,7 @@ impl Router {
     pub(super) fn set_source(&mut self, is_source: bool) {
         self.0.with(|state| {
             if is_source {
+                state.links.is_source = true;
                 state.node.start_source(None);
             } else {
                 state.node.stop_source();
@@ -143,6 +162,8 @@ impl Router {
             }
             let warnings = settings.warnings.iter().map(ToString::to_string);
             state.warnings.extend(warnings);
+            state.links.is_client = true;
+            state.could_adapt |= settings.could_adapt();
             let stream = u64::from(client) << 32 | u64::from(state.number);
             state.clients.push(Client {
                 tag: client,
@@ -162,21 +183,24 @@ impl Router {
     }
 
     pub(super) fn handle_packet(&mut self, now_ns: u64, face: u32, bytes: &[u8]) {
-        self.at(
-            now_ns,
-            |State {
-                 node, codec, now, ..
-             }| {
-                match codec.decode(bytes) {
-                    Ok(Packet::Interest(interest)) => {
-                        node.handle_interest(*now, FaceId(face), interest)
-                    }
-                    Ok(Packet::Data(data)) => node.handle_data(*now, FaceId(face), data),
-                    Err(_) => node.handle_malformed(),
-                }
-                Ok(())
-            },
-        );
+        self.at(now_ns, |state| {
+            state.receive(FaceId(face), state.codec.decode(bytes))
+        });
+    }
+
+    pub(super) fn handle_nack(&mut self, now_ns: u64, face: u32, reason: u32, bytes: &[u8]) {
+        self.at(now_ns, |state| {
+            state.receive(FaceId(face), nack::decode(&state.codec, reason, bytes))
+        });
+    }
+
+    pub(super) fn handle_queue_full(&mut self) {
+        self.0.with(|state| {
+            if let Some((face, packet)) = state.last_sent.take() {
+                state.node.handle_queue_full(state.now, face, packet);
+            }
+            Ok(())
+        });
     }
 
     pub(super) fn handle_timer(&mut self, now_ns: u64) {
@@ -222,6 +246,27 @@ impl Router {
         }
     }
 
+    pub(super) fn flight(&self, client: u32) -> Flight {
+        let totals = self
+            .0
+            .get()
+            .map(|state| state.node.client_totals_of(client));
+        totals.map_or_else(Flight::default, |totals| Flight {
+            answered: totals.answered,
+            windows: totals.windows,
+            round_trips_ns: totals.round_trips.as_nanos(),
+            repeats: totals.repeats,
+        })
+    }
+
+    pub(super) fn give_evidence(&mut self, evidence: &mut Evidence) {
+        self.0.with(|state| {
+            evidence.add(&state.node, state.next_hops, state.could_adapt);
+            evidence.load.merge(state.links.finish());
+            Ok(())
+        });
+    }
+
     pub(super) fn failure(&self) -> Failure {
         self.0.failure().into()
     }
@@ -235,6 +280,28 @@ impl Router {
 }
 
 impl State {
+    fn receive(
+        &mut self,
+        face: FaceId,
+        decoded: std::result::Result<Packet, Malformed>,
+    ) -> Result<()> {
+        let Ok(packet) = decoded else {
+            self.node.handle_malformed();
+            return Ok(());
+        };
+        self.links
+            .count_received(self.now, face, self.wire_size(&packet));
+        match packet {
+            Packet::Interest(interest) => self.node.handle_interest(self.now, face, interest),
+            Packet::Data(data) => self.node.handle_data(self.now, face, data),
+        }
+        Ok(())
+    }
+
+    fn wire_size(&self, packet: &Packet) -> u32 {
+        self.node.content().protocol().wire_size(packet)
+    }
+
     fn handle_timer(&mut self) -> Result<()> {
         let now = self.now;
         if self.armed <= now {
@@ -253,14 +320,19 @@ impl State {
     fn poll(&mut self) -> Result<Step> {
         if let Some((face, packet)) = self.node.poll_transmit() {
             self.codec.encode(&packet, &mut self.packet);
-            let kind = match packet {
-                Packet::Interest(_) => StepKind::SendInterest,
-                Packet::Data(_) => StepKind::SendData,
-            };
-            return Ok(Step {
+            self.links
+                .count_sent(self.now, face, self.wire_size(&packet));
+            let step = Step {
                 face: face.0,
-                ..Step::of(kind)
-            });
+                reason: packet.nack().map_or(0, nack::reason_of),
+                ..Step::of(match packet {
+                    Packet::Data(_) => StepKind::SendData,
+                    _ if packet.nack().is_some() => StepKind::SendNack,
+                    Packet::Interest(_) => StepKind::SendInterest,
+                })
+            };
+            self.last_sent = Some((face, packet));
+            return Ok(step);
         }
         while let Some(report) = self.node.poll_report() {
             if let Some(kind) = self.hold_report(&report) {
@@ -330,6 +402,7 @@ impl Step {
         Self {
             kind,
             face: 0,
+            reason: 0,
             at_ns: 0,
         }
     }

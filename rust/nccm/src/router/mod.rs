@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 use netcod_core::flows::{ContentName, FlowEntry, FlowTable, Message, Overhead};
 use netcod_core::random::Rng;
-use netcod_core::strategy::{Actions, Dispatch, Expiry, Reply, Strategy};
+use netcod_core::strategy::{Actions, Dispatch, Expiry, Refusal, Reply, Strategy};
 use netcod_core::{Content, Data, FaceId, Generation, GenerationId, Interest, Node, Time};
 use rustc_hash::FxHashMap;
 
@@ -208,5 +208,9 @@ impl Strategy for FlowRouter {
 
     fn after_expiry(&mut self, expiry: &Expiry) {
         self.ordinary.after_expiry(expiry);
+    }
+
+    fn after_nack(&mut self, refusal: &Refusal) {
+        self.ordinary.after_nack(refusal);
     }
 }

@@ -137,6 +137,7 @@ fn totals(summary: &Summary) -> Totals {
             .filter_map(|key| Some((key, summary.figure(key)?)))
             .collect(),
         shares: summary.shares().unwrap_or_default().to_vec(),
+        limits: summary.limits.iter().flatten().cloned().collect(),
     }
 }
 

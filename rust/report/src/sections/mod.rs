@@ -34,6 +34,7 @@ pub fn report(
     }
     page.heading("Results");
     let headline = tables::results(&mut page, &groups)?;
+    limits(&mut page, ours);
     let grid = Grid::new(ours);
     if ours.len() > 1 {
         sweep::add(&mut page, &grid)?;
@@ -121,6 +122,26 @@ fn introduction(ours: &[Group], theirs: &[Group]) -> String {
                  segments that were played, while a run counts all that were delivered.";
     }
     text
+}
+
+/// Says what limited each setting, in the words of its first run that had a limit.
+fn limits(page: &mut Page, groups: &[Group]) {
+    let mut table = Table::new("", ["setting", "runs", "limited by"]);
+    let mut is_needed = false;
+    for group in groups {
+        let limited = group
+            .runs
+            .iter()
+            .filter(|run| !run.totals.limits.is_empty());
+        let runs = format!("{} of {}", limited.clone().count(), group.runs.len());
+        for limit in limited.take(1).flat_map(|run| &run.totals.limits) {
+            table.row([&group.name, &runs, limit]);
+            is_needed = true;
+        }
+    }
+    if is_needed {
+        page.heading("What limited the runs").table(table);
+    }
 }
 
 fn notices(page: &mut Page, dir: &Path, damage: &Damage) {

@@ -67,7 +67,11 @@ impl Graph {
             .iter()
             .map(|link| (link.metric * METRIC_SCALE).round() as u64)
             .collect();
-        Self { ports, metrics, failures: vec![0; topology.links.len()] }
+        Self {
+            ports,
+            metrics,
+            failures: vec![0; topology.links.len()],
+        }
     }
 
     pub fn degree(&self, node: usize) -> usize {

@@ -26,7 +26,9 @@ impl Routing {
             graph: experiment.graph.clone(),
             roles: experiment.roles.clone(),
             is_ranked: experiment.config.strategy.name() == CHEAPEST,
-            titles: sources.filter_map(|node| Some((node, catalogue?.served_by(node)))).collect(),
+            titles: sources
+                .filter_map(|node| Some((node, catalogue?.served_by(node))))
+                .collect(),
         }
     }
 

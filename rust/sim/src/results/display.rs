@@ -36,7 +36,11 @@ impl fmt::Display for Summary {
             .into_iter()
             .try_for_each(|(label, value)| write!(f, "\n  {label:23}{value}"))?;
         for (place, limit) in self.limits.iter().flatten().enumerate() {
-            let lead = if place == 0 { "\nLimited by" } else { "Also by" };
+            let lead = if place == 0 {
+                "\nLimited by"
+            } else {
+                "Also by"
+            };
             write!(f, "\n{lead} {limit}.")?;
         }
         Ok(())

@@ -21,7 +21,11 @@ impl Failures {
     pub fn new(experiment: &Experiment) -> Self {
         let changes = &experiment.link_changes;
         let delay = experiment.config.mend_delay.filter(|_| !changes.is_empty());
-        let delayed = |delay: Time| changes.iter().map(move |&(at, link, up)| (at + delay, link, up));
+        let delayed = |delay: Time| {
+            changes
+                .iter()
+                .map(move |&(at, link, up)| (at + delay, link, up))
+        };
         Self {
             changes: delayed(Time::ZERO).collect(),
             mending: delay.map(|delay| (delayed(delay.into()).collect(), Routing::new(experiment))),
@@ -29,7 +33,10 @@ impl Failures {
     }
 
     pub fn next_change(&self) -> Time {
-        let lists = [Some(&self.changes), self.mending.as_ref().map(|(news, _)| news)];
+        let lists = [
+            Some(&self.changes),
+            self.mending.as_ref().map(|(news, _)| news),
+        ];
         let firsts = lists.into_iter().filter_map(|list| Some(list?.front()?.0));
         firsts.min().unwrap_or(Time::MAX)
     }

@@ -6,7 +6,7 @@ use netcod_core::{Counters, Time};
 use super::RunNode;
 use super::load::LoadMeter;
 use super::tally::{Flight, Tally, ratio, saved};
-use crate::limits::{Evidence, Limit};
+use crate::limits::{Evidence, Limit, could_adapt};
 use crate::results::{
     Absent, Added, ClientRow, LinkRow, Results, RoundedMedian, RouterRow, SecondRow, SegmentRow,
     Summary,
@@ -67,7 +67,9 @@ impl Metrics {
             segments: config.output.segments.then(Vec::new),
             seconds,
             load: LoadMeter::new(experiment),
-            next_hops: (0..experiment.roles().len()).map(|n| experiment.routes(n).len()).collect(),
+            next_hops: (0..experiment.roles().len())
+                .map(|n| experiment.routes(n).len())
+                .collect(),
         }
     }
 
@@ -106,7 +108,7 @@ impl Metrics {
         let routers = || nodes.iter().filter(|run_node| run_node.role.is_router());
         let mut flight = Flight::default();
         for client in nodes.iter().filter(|node| node.role == Role::Client) {
-            flight.add(client.node.client_totals(), &client.sampled_clients);
+            flight.add(&client.node.client_totals(), &client.sampled_clients);
         }
         self.load.sample(now, nodes);
         self.seconds.push(SecondRow {
@@ -217,7 +219,11 @@ impl Metrics {
             queue_drops: all.of(|_| true, |c| c.queue_drops).into(),
             nacks: all.of(|_| true, |c| c.nacks_sent).into(),
             link_repairs: all.of(|_| true, |c| c.repairs).into(),
-            jobs_refused: nodes.iter().map(|n| n.node.client_totals().jobs_refused).sum::<u64>().into(),
+            jobs_refused: nodes
+                .iter()
+                .map(|n| n.node.client_totals().jobs_refused)
+                .sum::<u64>()
+                .into(),
             limits: self.limits(nodes).into(),
             interests_expired: all.of(|_| true, |c| c.interests_expired),
             packets_malformed: all.of(|_| true, |c| c.malformed),
@@ -235,8 +241,8 @@ impl Metrics {
 
     fn limits(&self, nodes: &[RunNode]) -> Vec<String> {
         let mut evidence = Evidence::default();
-        evidence.load = self.load.load();
-        let could_adapt = self.summary.transport.as_deref() != Some("adaptive");
+        evidence.load.merge(&self.load.load);
+        let could_adapt = self.summary.transport.as_deref().is_some_and(could_adapt);
         for (run_node, &next_hops) in nodes.iter().zip(&self.next_hops) {
             evidence.add(&run_node.node, next_hops, could_adapt);
         }
@@ -246,7 +252,7 @@ impl Metrics {
     fn client_row(&self, client: &RunNode) -> ClientRow {
         let (counters, tally) = (client.node.counters(), &client.tally);
         let mut flight = Flight::default();
-        flight.add(client.node.client_totals(), &Default::default());
+        flight.add(&client.node.client_totals(), &Default::default());
         ClientRow {
             window_mean: Added(flight.window()),
             round_trip_mean_seconds: Added(flight.round_trip()),

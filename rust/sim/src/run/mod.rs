@@ -196,7 +196,10 @@ impl Run {
         }
         std::mem::take(&mut self.run_timer_wanted).then(|| Action::Wake {
             timer: Timer::RUN,
-            at: self.failures.next_change().min(self.sampled_at + SAMPLE_PERIOD),
+            at: self
+                .failures
+                .next_change()
+                .min(self.sampled_at + SAMPLE_PERIOD),
         })
     }
 
@@ -350,7 +353,7 @@ impl Run {
         }
         for run_node in &mut self.nodes {
             run_node.sampled = *run_node.node.counters();
-            run_node.sampled_clients = *run_node.node.client_totals();
+            run_node.sampled_clients = run_node.node.client_totals();
         }
         self.sampled_at = self.now;
     }

@@ -10,7 +10,9 @@ use netcod_input::output::{ResultDir, ResultFile};
 use super::RunNode;
 use super::tally::Flight;
 use super::traffic::Traffic;
-use crate::traces::{CACHE_HEADER, DASH_HEADER, Dialect, RATE_HEADER, TRANSPORT_HEADER, cell, dash_row_in};
+use crate::traces::{
+    CACHE_HEADER, DASH_HEADER, Dialect, RATE_HEADER, TRANSPORT_HEADER, cell, dash_row_in,
+};
 
 /// The weight of the newest second in L3RateTracer's moving averages.
 const ALPHA: f64 = 0.8;
@@ -67,11 +69,16 @@ impl Tracer {
         for (run_node, rates) in nodes.iter().zip(&mut self.rates) {
             let node = cell(&run_node.name);
             let mut flight = Flight::default();
-            flight.add(run_node.node.client_totals(), &run_node.sampled_clients);
+            flight.add(&run_node.node.client_totals(), &run_node.sampled_clients);
             if flight.window().is_some() || flight.repeats > 0 {
                 let means = [flight.window(), flight.round_trip()];
-                let [window, round_trip] = means.map(|mean| mean.map_or("NA".to_owned(), |mean| format!("{mean:.6}")));
-                writeln!(self.transport, "{time}\t{node}\t{window}\t{round_trip}\t{}", flight.repeats)?;
+                let [window, round_trip] =
+                    means.map(|mean| mean.map_or("NA".to_owned(), |mean| format!("{mean:.6}")));
+                writeln!(
+                    self.transport,
+                    "{time}\t{node}\t{window}\t{round_trip}\t{}",
+                    flight.repeats
+                )?;
             }
             if run_node.role.is_router() {
                 let (counters, before) = (run_node.node.counters(), &run_node.sampled);

@@ -12,7 +12,11 @@ impl Traffic {
     /// Without what ndnSIM's link layer adds: the PPP header, and NDNLP's fields, whose two lengths
     /// grow with the packet.
     pub fn ndn_bytes(self) -> u64 {
-        let framing = if self.bytes <= 256 * self.packets { 9 } else { 13 };
+        let framing = if self.bytes <= 256 * self.packets {
+            9
+        } else {
+            13
+        };
         self.bytes.saturating_sub(framing * self.packets)
     }
 

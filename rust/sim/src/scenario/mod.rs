@@ -35,6 +35,10 @@ const BUILT_IN: &[(&str, &str)] = &[
         "butterfly",
         include_str!("../../../../scenarios/butterfly.toml"),
     ),
+    (
+        "download",
+        include_str!("../../../../scenarios/download.toml"),
+    ),
     ("ccp", include_str!("../../../../scenarios/ccp.toml")),
     ("nccm", include_str!("../../../../scenarios/nccm.toml")),
 ];

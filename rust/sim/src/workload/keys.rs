@@ -20,11 +20,17 @@ const FILES: u64 = 200;
 const START_WINDOW: Duration = Duration::from_secs(5);
 
 impl Workload {
-    pub(crate) fn read(root: &mut Section, registry: &Registry, generation_size: u16) -> Result<Self> {
+    pub(crate) fn read(
+        root: &mut Section,
+        registry: &Registry,
+        generation_size: u16,
+    ) -> Result<Self> {
         let transports = registry.transports();
         let transport = parts::choose(root, "transport", transports, "fixed")?;
         let transport = parts::configure(root, "transports", transports, transport)?;
-        let mut workload = root.section("workload", |keys| read_requests(keys, transport, generation_size))?;
+        let mut workload = root.section("workload", |keys| {
+            read_requests(keys, transport, generation_size)
+        })?;
         let read_viewing = |root: &mut Section| {
             let (video, known) = (root.section("video", read_video)?, registry.adaptations());
             let (adaptation, player) = root.section("player", |keys| {
@@ -45,7 +51,11 @@ impl Workload {
     }
 }
 
-fn read_requests(section: &mut Section, transport: Part<dyn Transport>, generation_size: u16) -> Result<Workload> {
+fn read_requests(
+    section: &mut Section,
+    transport: Part<dyn Transport>,
+    generation_size: u16,
+) -> Result<Workload> {
     let (kind, is_video) = section.choice("kind", &[("video", true), ("files", false)])?;
     // A count of the other kind would be ignored, and the user would take it to have been used.
     let foreign: &[&str] = if is_video {
@@ -61,7 +71,10 @@ fn read_requests(section: &mut Section, transport: Part<dyn Transport>, generati
     } else {
         let files = section.count("files", FILES, TITLES)?;
         let sizes = 1..=PACKETS.end() * u64::from(generation_size);
-        (files, Item::File(section.count("file_packets", 1, sizes)? as u32))
+        (
+            files,
+            Item::File(section.count("file_packets", 1, sizes)? as u32),
+        )
     };
     for key in foreign {
         section.ignore(key, &format!("the workload's kind is \"{kind}\""));

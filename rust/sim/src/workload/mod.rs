@@ -131,9 +131,15 @@ impl Workload {
         };
         let (window, transport) = (self.window, self.transport.clone());
         let adaptation = self.adaptation.clone();
-        let most = if self.most_jobs == 0 { usize::MAX } else { self.most_jobs };
+        let most = if self.most_jobs == 0 {
+            usize::MAX
+        } else {
+            self.most_jobs
+        };
         move |title, packets| {
-            let job = make(title, packets).with_window(window).unless_running(most);
+            let job = make(title, packets)
+                .with_window(window)
+                .unless_running(most);
             let job = job.with_transport(transport.clone());
             adaptation.iter().cloned().fold(job, Job::with_adaptation)
         }

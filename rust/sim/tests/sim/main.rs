@@ -2,15 +2,20 @@
 
 mod absent;
 mod faults;
+mod limits;
 mod links;
+mod mending;
 mod nccm;
 mod network;
 mod parts;
+mod real_links;
 mod released;
 mod scenarios;
 mod spelling;
 mod unused;
 mod upstream;
+
+use std::collections::BTreeSet;
 
 use netcod_core::policies::Registry;
 use netcod_input::Text;
@@ -44,6 +49,25 @@ fn scenario(text: &str, settings: &[(&str, &str)]) -> Scenario {
         .iter()
         .for_each(|(key, value)| scenario.set(key, value).unwrap());
     scenario
+}
+
+/// A scenario with this network, in which each client fetches one file under the profile `modern`.
+/// A link is written as in ndnSIM's format, without its metric.
+fn downloads(links: &[&str]) -> String {
+    let fields = |link: &&str| -> Vec<String> { link.split(' ').map(str::to_owned).collect() };
+    let links: Vec<_> = links.iter().map(fields).collect();
+    let nodes: BTreeSet<&str> = links
+        .iter()
+        .flat_map(|link| [&*link[0], &*link[1]])
+        .collect();
+    let line = |link: &Vec<String>| format!("{} 1 {}\n", link[..3].join(" "), link[3..].join(" "));
+    format!(
+        "profile = 'modern'\npolicy = 'lce-lru'\nduration = 600\npayload = 'coefficients'\n\
+         workload = {{ kind = 'files', files = 1, file_packets = 5000, start_window = 0 }}\n\
+         topology.text = '''\nrouter\n{}\nlink\n{}'''",
+        Vec::from_iter(nodes).join("\n"),
+        links.iter().map(line).collect::<String>()
+    )
 }
 
 fn experiment(text: &str, settings: &[(&str, &str)]) -> Experiment {

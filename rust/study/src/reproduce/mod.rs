@@ -1,6 +1,7 @@
 //! Published experiments, run again: one module for each paper, and one line in `PAPERS`.
 
 mod ccp;
+mod coding_gain;
 mod nccm;
 mod options;
 mod popnetcod;
@@ -24,6 +25,7 @@ const PAPERS: &[Paper] = &[
     Paper { name: "upstream", run: upstream::run },
     Paper { name: "ccp", run: ccp::run },
     Paper { name: "nccm", run: nccm::run },
+    Paper { name: "coding-gain", run: coding_gain::run },
 ];
 
 /// One published experiment.

@@ -16,13 +16,15 @@ const LOSS_WEIGHT: f64 = 1.0 / 128.0;
 
 pub(super) fn description() -> Description<dyn Transport> {
     let summary = "A paced window that keeps queues short, and is not cut by random loss";
-    QueueWindow::with_parameters(Description::transport("adaptive", summary, |context| Adaptive {
-        window: QueueWindow::new(context),
-        next_send: Time::ZERO,
-        longest_round_trip: 0.0,
-        last_data: Time::ZERO,
-        last_outage: Time::ZERO,
-        loss: 0.0,
+    QueueWindow::with_parameters(Description::transport("adaptive", summary, |context| {
+        Adaptive {
+            window: QueueWindow::new(context),
+            next_send: Time::ZERO,
+            longest_round_trip: 0.0,
+            last_data: Time::ZERO,
+            last_outage: Time::ZERO,
+            loss: 0.0,
+        }
     }))
 }
 
@@ -62,9 +64,16 @@ impl Transport for Adaptive {
 
     fn on_sent(&mut self, now: Time, _: u32) {
         if let Some(round_trip) = self.window.round_trip() {
-            let per_round = self.window.size() * (1.0 + self.window.growth() + crate::queue_window::tune("PM", 0.02) + crate::queue_window::tune("PN", 8.0) / self.window.size());
+            let per_round = self.window.size()
+                * (1.0
+                    + self.window.growth()
+                    + crate::queue_window::tune("PM", 0.02)
+                    + crate::queue_window::tune("PN", 8.0) / self.window.size());
             let gap = Time::from_secs_f64(round_trip / per_round);
-            self.next_send = self.next_send.max(now - gap * (crate::queue_window::tune("BU", BURST as f64) as u64 - 1)) + gap;
+            self.next_send = self
+                .next_send
+                .max(now - gap * (crate::queue_window::tune("BU", BURST as f64) as u64 - 1))
+                + gap;
         }
     }
 
@@ -75,7 +84,8 @@ impl Transport for Adaptive {
         if let Some(round_trip) = answered.round_trip {
             let faded = self.longest_round_trip * (1.0 - 0.01 / self.window.size());
             self.longest_round_trip = faded.max(round_trip.as_secs_f64());
-            self.window.on_data(now, round_trip, queued, answered.in_flight + 1);
+            self.window
+                .on_data(now, round_trip, queued, answered.in_flight + 1);
         }
     }
 

@@ -14,10 +14,23 @@ pub(super) trait Growth {
     fn before_decrease(&mut self, _now: Time, _window: f64) {}
 }
 
-pub(super) fn with_parameters(description: Description<dyn Transport>, beta: f64) -> Description<dyn Transport> {
+pub(super) fn with_parameters(
+    description: Description<dyn Transport>,
+    beta: f64,
+) -> Description<dyn Transport> {
     description
-        .number("beta", beta, [0.01, 0.99], "the share of the window that a loss leaves")
-        .time("least_timeout", 0.2, [0.001, 3600.0], "the shortest retransmission timer")
+        .number(
+            "beta",
+            beta,
+            [0.01, 0.99],
+            "the share of the window that a loss leaves",
+        )
+        .time(
+            "least_timeout",
+            0.2,
+            [0.001, 3600.0],
+            "the shortest retransmission timer",
+        )
 }
 
 pub(super) struct LossBased<G> {
@@ -63,9 +76,14 @@ impl<G: Growth> Transport for LossBased<G> {
         let Some(sample) = answered.round_trip.map(Time::as_secs_f64) else {
             return;
         };
-        let (mean, variation) = self.round_trip.map_or((sample, sample / 2.0), |(mean, variation)| {
-            (0.875 * mean + 0.125 * sample, 0.75 * variation + 0.25 * (sample - mean).abs())
-        });
+        let (mean, variation) =
+            self.round_trip
+                .map_or((sample, sample / 2.0), |(mean, variation)| {
+                    (
+                        0.875 * mean + 0.125 * sample,
+                        0.75 * variation + 0.25 * (sample - mean).abs(),
+                    )
+                });
         (self.round_trip, self.backoff) = (Some((mean, variation)), 1.0);
         // A window that is not being used has not been tested (RFC 7661).
         if f64::from(answered.in_flight + 1) >= self.window / 2.0 {

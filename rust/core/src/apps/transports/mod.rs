@@ -12,5 +12,10 @@ use crate::registry::Description;
 use crate::transport::Transport;
 
 pub(crate) fn builtin() -> Vec<Description<dyn Transport>> {
-    vec![fixed::description(), aimd::description(), cubic::description(), adaptive::description()]
+    vec![
+        fixed::description(),
+        aimd::description(),
+        cubic::description(),
+        adaptive::description(),
+    ]
 }

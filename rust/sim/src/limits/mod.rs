@@ -1,20 +1,17 @@
 //! Says what limited a run, so that nobody takes a limit of our model for one of their network.
 
+mod load;
+
 use netcod_core::apps::ClientTotals;
 use netcod_core::{Node, Protocol};
 
-/// The shares of the seconds with traffic in which links were full.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Load {
-    pub any_link_full: f64,
-    /// While the clients' links were not.
-    pub sources_full: f64,
-}
+pub use self::load::{LinkLoad, Load};
 
 /// Totals over the nodes of a run.
 #[derive(Default)]
 pub struct Evidence {
-    pub(crate) load: Load,
+    /// The load of their links.
+    pub load: Load,
     protocol: Protocol,
     /// Whether any client has a transport other than `adaptive`.
     could_adapt: bool,
@@ -54,11 +51,28 @@ impl Limit {
     }
 }
 
-const ADAPTIVE: [&str; 2] = ["--transport adaptive", "ns3::NetcodClient::Transport=adaptive"];
+const ADAPTIVE: [&str; 2] = [
+    "--transport adaptive",
+    "ns3::NetcodClient::Transport=adaptive",
+];
 const MODERN: [&str; 2] = ["--profile modern", "ns3::NetcodForwarder::Profile=modern"];
-const AWARE: [&str; 2] = ["--forwarding coded-aware", "ns3::NetcodForwarder::Forwarding=coded-aware"];
-const FORGET: [&str; 2] = ["--set protocol.forget_downloads=true", "ns3::NetcodForwarder::ForgetDownloads=true"];
-const ANY_JOBS: [&str; 2] = ["--set workload.most_jobs=0", "ns3::NetcodClient::MostJobs=0"];
+const AWARE: [&str; 2] = [
+    "--forwarding coded-aware",
+    "ns3::NetcodForwarder::Forwarding=coded-aware",
+];
+const FORGET: [&str; 2] = [
+    "--set protocol.forget_downloads=true",
+    "ns3::NetcodForwarder::ForgetDownloads=true",
+];
+const ANY_JOBS: [&str; 2] = [
+    "--set workload.most_jobs=0",
+    "ns3::NetcodClient::MostJobs=0",
+];
+
+/// Whether a client with this transport has a better one to turn to.
+pub(crate) fn could_adapt(transport: &str) -> bool {
+    transport != "adaptive"
+}
 
 impl Evidence {
     /// Adds a node that has this many next hops. `could_adapt` if it has a client whose transport is
@@ -67,7 +81,7 @@ impl Evidence {
         let (counters, clients) = (node.counters(), node.client_totals());
         self.protocol = *node.content().protocol();
         self.could_adapt |= could_adapt;
-        self.clients.add(clients);
+        self.clients.add(&clients);
         self.packets_sent += counters.interests_sent + counters.data_sent;
         self.queue_drops += counters.queue_drops;
         self.lookups += counters.store_hits + counters.store_misses;
@@ -82,10 +96,18 @@ impl Evidence {
 
     /// The two weightiest limits at most. docs/real-links.md gives each one's threshold.
     pub fn limits(&self) -> Vec<Limit> {
-        let Self { clients, protocol, load, .. } = self;
+        let Self {
+            clients,
+            protocol,
+            load,
+            ..
+        } = self;
         let share = |part: u64, whole: u64| part as f64 / whole.max(1) as f64;
         let in_vain = clients.waited_in_vain.as_nanos();
-        let timeouts = share(in_vain, in_vain.saturating_add(clients.round_trips.as_nanos()));
+        let timeouts = share(
+            in_vain,
+            in_vain.saturating_add(clients.round_trips.as_nanos()),
+        );
         let window = share(clients.window_bound, clients.answered);
         let drops = share(self.queue_drops, self.packets_sent);
         let repeated = share(self.useless, self.useful + self.useless);
@@ -100,37 +122,58 @@ impl Evidence {
         let percent = |share: f64| format!("{:.0}%", 100.0 * share);
         note(
             clients.jobs_refused > 0,
-            format!("the most jobs that a client may run, which left out {} requests", clients.jobs_refused),
+            format!(
+                "the most jobs that a client may run, which left out {} requests",
+                clients.jobs_refused
+            ),
             Some(ANY_JOBS),
         );
         note(
-            self.could_adapt && window > 0.5 && load.any_link_full < 0.5,
-            format!("the clients' windows, which were full for {} of the Data while no queue formed", percent(window)),
+            self.could_adapt && window > 0.5 && load.any_link_full() < 0.5,
+            format!(
+                "the clients' windows, which were full for {} of the Data while no queue formed",
+                percent(window)
+            ),
             Some(ADAPTIVE),
         );
         note(
             timeouts > 0.1,
-            format!("timeouts, which took {} of the time that Interests waited", percent(timeouts)),
+            format!(
+                "timeouts, which took {} of the time that Interests waited",
+                percent(timeouts)
+            ),
             (!is_modern).then_some(MODERN),
         );
         note(
             drops > 0.005,
-            format!("full queues, which dropped {:.1}% of the packets", 100.0 * drops),
+            format!(
+                "full queues, which dropped {:.1}% of the packets",
+                100.0 * drops
+            ),
             self.could_adapt.then_some(ADAPTIVE),
         );
         note(
             withheld > 0.02,
-            format!("σ, which still counted finished downloads and so sent {} of the Interests past a store", percent(withheld)),
+            format!(
+                "σ, which still counted finished downloads and so sent {} of the Interests past a store",
+                percent(withheld)
+            ),
             Some(FORGET),
         );
         note(
             is_unaware && self.has_several_paths && repeated > 0.03,
-            format!("packets repeated on parallel paths, which made {} of the Data useless", percent(repeated)),
+            format!(
+                "packets repeated on parallel paths, which made {} of the Data useless",
+                percent(repeated)
+            ),
             Some(AWARE),
         );
         note(
-            load.sources_full > 0.25,
-            format!("the sources' links, which were full for {} of the busy time", percent(load.sources_full)),
+            load.sources_full() > 0.25,
+            format!(
+                "the sources' links, which were full for {} of the busy time",
+                percent(load.sources_full())
+            ),
             None,
         );
         limits.truncate(2);
