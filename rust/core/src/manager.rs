@@ -82,10 +82,6 @@ impl StoreManager {
         self.store.count_sent(generation, face);
     }
 
-    pub(crate) fn finish(&mut self, generation: GenerationId, face: FaceId) {
-        self.store.finish(generation, face);
-    }
-
     pub(crate) fn forget(&mut self, generation: Option<GenerationId>, face: FaceId) {
         self.store.forget(generation, face);
     }

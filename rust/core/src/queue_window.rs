@@ -15,7 +15,13 @@ const GAIN: f64 = 0.5;
 /// Below this share of the target, a backlog shows that the path may have room.
 const ROOMY: f64 = 0.5;
 /// What Data that met no queue adds to the window, at the least and at the most.
-const GROWTH: [f64; 2] = [1.0 / 16.0, 1.0];
+const GROWTH: [f64; 2] = [0.02, 1.5];
+/// The growth is cut after a round with less room than the first, and doubled above the second.
+const ROOM: [f64; 2] = [0.3, 0.6];
+/// A packet that a full queue dropped outweighs the room that so many have shown.
+const OVERFLOW_WEIGHT: f64 = 4.0;
+/// Full queues leave the window at least this share of what the path has just carried.
+const KEPT: f64 = 0.9;
 
 #[derive(Clone, Copy)]
 pub(crate) struct QueueWindow {
@@ -46,7 +52,7 @@ impl QueueWindow {
         description
             .number(
                 "backlog",
-                tune("A", 6.0),
+                6.0,
                 [1.0, 1e4],
                 "the packets to keep queued at the bottleneck",
             )
@@ -58,7 +64,7 @@ impl QueueWindow {
             )
             .number(
                 "shared_weight",
-                tune("SH", 0.1),
+                0.1,
                 [0.001, 1.0],
                 "the weight of queueing on a link where requests are aggregated",
             )
@@ -72,7 +78,7 @@ impl QueueWindow {
             shared_weight: context.number("shared_weight"),
             base: None,
             queueing: 0.0,
-            growth: tune("GX", GROWTH[1]),
+            growth: GROWTH[1],
             round: Round::default(),
         }
     }
@@ -109,19 +115,20 @@ impl QueueWindow {
         // Data may have queued before this Interest was sent, if that was aggregated.
         let (total, shared) = (queued.total.as_secs_f64(), queued.shared.as_secs_f64());
         let queued = total.min(0.99 * sample);
-        let needless = total - shared * (1.0 - self.shared_weight);
+        // One that joined a request late has caused less of the queue, and so may catch up with it.
+        let own = if total > queued { queued / total } else { 1.0 };
+        let needless = total - shared * (1.0 - self.shared_weight * own);
         let weight = 1.0 / self.size.max(8.0);
         let before = self.base.unwrap_or(sample - queued);
         let base = before + weight * (sample - queued - before);
         // A hit and a miss differ in their round trips, so it is the rate that is kept.
-        let ratio = (base + self.queueing) / (before + self.queueing);
-        self.size *= 1.0 + (ratio - 1.0) * tune("SC", 1.0);
+        self.size *= (base + self.queueing) / (before + self.queueing);
         self.base = Some(base);
         self.queueing += weight * (queued - self.queueing);
 
         let rate = self.size / (base + self.queueing.max(queued));
         let target = self.backlog_target * (1.0 - needless / self.longest_queue).max(0.0);
-        let room = (1.0 - rate * queued / (tune("RO", ROOMY) * target)).max(0.0);
+        let room = (1.0 - rate * queued / (ROOMY * target)).max(0.0);
         let change = GAIN * (target - rate * needless) / self.size + self.growth * room;
         // A window that is not being used has not been tested.
         if change < 0.0 || f64::from(in_flight) >= self.size / 2.0 {
@@ -137,8 +144,7 @@ impl QueueWindow {
 
     /// A full queue has dropped one packet.
     pub fn on_overflow(&mut self) {
-        let carried =
-            tune("KE", 0.9) * f64::from(self.round.packets.max(self.round.packets_before));
+        let carried = KEPT * f64::from(self.round.packets.max(self.round.packets_before));
         self.size = (self.size - 1.0)
             .max(carried.min(self.size))
             .max(LEAST_SIZE);
@@ -159,28 +165,19 @@ impl QueueWindow {
             ..
         } = self.round;
         let room =
-            room / f64::from(packets) - tune("OV", 4.0) * f64::from(overflows) / f64::from(packets);
-        let factor = if room > tune("HI", 0.6) {
+            room / f64::from(packets) - OVERFLOW_WEIGHT * f64::from(overflows) / f64::from(packets);
+        let factor = if room > ROOM[1] {
             2.0
-        } else if room > tune("LO", 0.3) {
+        } else if room > ROOM[0] {
             1.0
         } else {
             0.25
         };
-        self.growth = (self.growth * factor).clamp(tune("GM", GROWTH[0]), tune("GX", GROWTH[1]));
+        self.growth = (self.growth * factor).clamp(GROWTH[0], GROWTH[1]);
         self.round = Round {
             ends: next_ends,
             packets_before: packets,
             ..Round::default()
         };
     }
-}
-
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|x| x.0 == name).map_or(default, |x| x.1)
 }

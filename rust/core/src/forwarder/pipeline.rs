@@ -80,7 +80,7 @@ impl Forwarder {
         if let Some(supply) = self.serve(now, generation, face, marks, true) {
             self.manager
                 .on_interest(now, request(Outcome::Hit), &mut marks);
-            self.answer(now, face, id, marks.position, supply);
+            self.reply(now, face, id, supply);
             return Fate::LookedUp(Outcome::Hit);
         }
 
@@ -144,15 +144,6 @@ impl Forwarder {
         };
         let served = self.manager.serve(now, generation.id, asker);
         served.map(|(packet, marks)| Supply::local(generation, marks, packet))
-    }
-
-    /// Answers the Interest `id`, which has this `position` in its download.
-    #[inline]
-    fn answer(&mut self, now: Time, face: FaceId, id: u64, position: u16, supply: Supply) {
-        if position >= supply.generation.size {
-            self.manager.finish(supply.generation.id, face);
-        }
-        self.reply(now, face, id, supply);
     }
 
     /// The face that needs the most distinct packets, their number, and its newest Interest.
@@ -368,13 +359,7 @@ impl Forwarder {
             if from_store {
                 self.manager.count_sent(generation.id, face);
             }
-            self.answer(
-                now,
-                face,
-                pending.id,
-                pending.marks.position,
-                supply.clone(),
-            );
+            self.reply(now, face, pending.id, supply.clone());
             count += 1;
         }
         count
@@ -389,7 +374,7 @@ impl Forwarder {
                 && let Some(supply) = self.serve(now, generation, face, pending.marks.into(), false)
             {
                 self.pit[slot].waiting[place].interests.pop_front();
-                self.answer(now, face, pending.id, pending.marks.position, supply);
+                self.reply(now, face, pending.id, supply);
             }
         }
     }

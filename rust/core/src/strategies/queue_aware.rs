@@ -11,6 +11,10 @@ use crate::registry::Description;
 use crate::strategy::{Dispatch, Expiry, Refusal, Reply, Strategy};
 use crate::{FaceId, Nack};
 
+/// Being one turn early counts as much as so many full windows. So turns decide, and fullness only
+/// shifts them, as when a path stalls.
+const TURN_WEIGHT: f64 = 3.0;
+
 pub(super) fn description() -> Description<dyn Strategy> {
     let summary = "The next hop with the most room before its path queues; fills unlike paths";
     QueueWindow::with_parameters(Description::strategy("queue-aware", summary, |context| {
@@ -78,7 +82,7 @@ impl Strategy for QueueAware {
             (path.outstanding, path.turn) = (outstanding, path.turn.max(turn));
             let fullness = f64::from(outstanding + 1) / path.window.size();
             let early = path.gap().map_or(0.0, |gap| (path.turn - turn) / gap);
-            let load = fullness + crate::queue_window::tune("C", 3.0) * early;
+            let load = fullness + TURN_WEIGHT * early;
             Standing {
                 is_failing: hop.silent,
                 load,

@@ -13,7 +13,7 @@ pub(crate) struct KeptMarks {
     token: u32,
     hint: u16,
     pub label: u16,
-    pub position: u16,
+    position: u16,
     timeout_ms: u16,
     caching_down: bool,
     hops: u8,

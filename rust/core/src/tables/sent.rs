@@ -18,7 +18,6 @@ struct Sent {
     ever: u16,
     /// Interests that σ has sent upstream. From the second download on, it goes round.
     misses: u16,
-    is_finished: bool,
 }
 
 /// A face that has had nothing has no record.
@@ -26,11 +25,10 @@ struct Sent {
 pub(super) struct SentCounts(SmallVec<[Sent; 4]>);
 
 impl SentCounts {
-    /// In a download that is still running.
+    /// In the face's latest download, until its next begins.
     #[inline]
     pub fn on(&self, face: FaceId) -> u16 {
-        let running = self.get(face).filter(|sent| !sent.is_finished);
-        running.map_or(0, |sent| sent.present)
+        self.get(face).map_or(0, |sent| sent.present)
     }
 
     #[inline]
@@ -51,11 +49,10 @@ impl SentCounts {
             for sent in self.0.iter_mut().filter(is_stale) {
                 if sent.face == face || siblings.contains(sent.face) {
                     (sent.token, sent.present) = (asked.token, sent.ever.min(most));
-                    sent.is_finished = false;
                 }
             }
         }
-        let present = |face| self.get(face).map_or(0, |sent| sent.present.into());
+        let present = |face| self.on(face).into();
         present(face) + siblings.most(present)
     }
 
@@ -72,7 +69,6 @@ impl SentCounts {
                 present: 1,
                 ever: 1,
                 misses: 0,
-                is_finished: false,
             }),
         }
     }
@@ -89,12 +85,6 @@ impl SentCounts {
             };
             (size..size + rank).contains(&sent.misses)
         })
-    }
-
-    pub fn finish(&mut self, face: FaceId) {
-        if let Some(sent) = self.find(face) {
-            sent.is_finished = true;
-        }
     }
 
     pub fn remove(&mut self, face: FaceId) {

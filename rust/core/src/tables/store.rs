@@ -189,13 +189,6 @@ impl Store {
         }
     }
 
-    /// The download on `face` has had its last packet of `generation`.
-    pub(crate) fn finish(&mut self, generation: GenerationId, face: FaceId) {
-        if let Some(Entry::Coded(matrix)) = self.entries.get_mut(&generation) {
-            matrix.sent.finish(face);
-        }
-    }
-
     /// Forgets σ for a face whose number may be used again.
     pub(crate) fn forget(&mut self, generation: Option<GenerationId>, face: FaceId) {
         let forget = |entry: &mut Entry| {

@@ -8,8 +8,10 @@ use crate::{Nack, Time};
 
 /// The Interests that may go at once.
 const BURST: u64 = 4;
-/// How much faster than its window's rate it may send, beyond what the window's growth needs.
-const PACING_MARGIN: f64 = 0.25;
+/// How much faster than its window's rate it may send, beyond what the window's growth needs: by a
+/// share, and by a number of Interests in each round trip.
+const PACING_MARGIN: f64 = 0.02;
+const PACING_SPARE: f64 = 8.0;
 const LEAST_TIMEOUT: Time = Time::from_millis(200);
 /// The weight of each packet in the loss rate.
 const LOSS_WEIGHT: f64 = 1.0 / 128.0;
@@ -64,16 +66,10 @@ impl Transport for Adaptive {
 
     fn on_sent(&mut self, now: Time, _: u32) {
         if let Some(round_trip) = self.window.round_trip() {
-            let per_round = self.window.size()
-                * (1.0
-                    + self.window.growth()
-                    + crate::queue_window::tune("PM", 0.02)
-                    + crate::queue_window::tune("PN", 8.0) / self.window.size());
+            let size = self.window.size();
+            let per_round = size * (1.0 + self.window.growth() + PACING_MARGIN) + PACING_SPARE;
             let gap = Time::from_secs_f64(round_trip / per_round);
-            self.next_send = self
-                .next_send
-                .max(now - gap * (crate::queue_window::tune("BU", BURST as f64) as u64 - 1))
-                + gap;
+            self.next_send = self.next_send.max(now - gap * (BURST - 1)) + gap;
         }
     }
 

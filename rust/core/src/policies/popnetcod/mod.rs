@@ -72,6 +72,11 @@ pub(super) fn description() -> Description {
             false,
             "cache every packet while the store has room",
         )
+        .flag(
+            "whole_generations",
+            false,
+            "round equation 7 up to a whole generation, as it is rounded to a whole plain packet",
+        )
 }
 
 struct PopNetCod {
@@ -97,6 +102,7 @@ struct Reading {
     keep_promises: bool,
     keep_candidates: bool,
     fill_free_room: bool,
+    whole_generations: bool,
 }
 
 impl PopNetCod {
@@ -115,10 +121,19 @@ impl PopNetCod {
                 keep_promises: context.flag("keep_promises"),
                 keep_candidates: context.flag("keep_candidates"),
                 fill_free_room: context.flag("fill_free_room"),
+                whole_generations: context.flag("whole_generations"),
             },
             recent: Recent::default(),
             promised: Promised::default(),
             candidates: LinkedHashSet::default(),
+        }
+    }
+
+    /// The packets to hold for a face that asks at `rate` (M, equation 7).
+    fn target(&self, rate: f64, size: u16, router: &Router) -> f64 {
+        match self.reading.whole_generations && rate > 0.0 {
+            true => size.into(),
+            false => f64::from(size).min(rate * router.store.capacity() as f64),
         }
     }
 
@@ -129,7 +144,7 @@ impl PopNetCod {
         let (rate_of, unsent_on) = (self.recent.rate_of(id), router.store.unsent_ranks(id));
         // The packets that a face still needs cached (δ, equation 8).
         let need = |face| {
-            let target = rate_of(face).map_or(0.0, |rate| target(rate, size, router));
+            let target = rate_of(face).map_or(0.0, |rate| self.target(rate, size, router));
             let need = target - f64::from(unsent_on(face));
             if self.reading.clamp_need {
                 need.max(0.0)
@@ -145,7 +160,10 @@ impl PopNetCod {
     /// The whole packets that no face needs (Δ−, equations 10 and 11).
     fn surplus(&self, id: GenerationId, router: &Router) -> u16 {
         let size = router.store.size(id).unwrap_or(0);
-        let targets = self.recent.rates(id).map(|rate| target(rate, size, router));
+        let targets = self
+            .recent
+            .rates(id)
+            .map(|rate| self.target(rate, size, router));
         (f64::from(router.store.rank(id)) - targets.fold(0.0, f64::max)) as u16
     }
 
@@ -160,11 +178,6 @@ impl PopNetCod {
         }
         self.promised.expire(router.now);
     }
-}
-
-/// The packets to hold for a face that asks at `rate` (M, equation 7).
-fn target(rate: f64, size: u16, router: &Router) -> f64 {
-    f64::from(size).min(rate * router.store.capacity() as f64)
 }
 
 impl Policy for PopNetCod {
