@@ -1,5 +1,6 @@
 //! Keeps a policy, strategy, transport or adaptation that goes wrong from spoiling a run unnoticed.
 
+use std::any::Any;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -33,11 +34,14 @@ impl std::error::Error for Fault {}
 /// Runs a user's code. If it panics, gives the cause for a [`Fault`].
 #[inline]
 pub(crate) fn catch<T>(code: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(code)).map_err(|panic| {
-        let text = panic.downcast_ref::<&str>().copied();
-        let text = text.or(panic.downcast_ref::<String>().map(String::as_str));
-        format!("panicked: {}", text.unwrap_or("no message"))
-    })
+    catch_unwind(AssertUnwindSafe(code)).map_err(cause_of)
+}
+
+#[cold]
+fn cause_of(panic: Box<dyn Any + Send>) -> String {
+    let text = panic.downcast_ref::<&str>().copied();
+    let text = text.or(panic.downcast_ref::<String>().map(String::as_str));
+    format!("panicked: {}", text.unwrap_or("no message"))
 }
 
 /// A part that is dropped at its first fault, so that its broken state is never seen.

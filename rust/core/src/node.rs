@@ -238,6 +238,7 @@ impl Node {
 
     /// The `packet` that [`Self::poll_transmit`] gave last did not fit in the queue of `face`. Call
     /// this before polling again. If a host cannot tell, such drops pass for losses on the link.
+    #[cold]
     pub fn handle_queue_full(&mut self, now: Time, face: FaceId, packet: Packet) {
         if self.forwarder.neighbours.exists(face) {
             self.forwarder

@@ -176,7 +176,9 @@ pub struct Data {
 }
 
 /// What crosses a link.
+// With the tag in a mark's spare bits, each move is cut at another byte, and stalls the next.
 #[derive(Clone, Debug)]
+#[repr(u64)]
 pub enum Packet {
     /// A request.
     Interest(Interest),

@@ -27,8 +27,8 @@ const KEPT: f64 = 0.9;
 pub(crate) struct QueueWindow {
     size: f64,
     backlog_target: f64,
-    /// The queueing, in seconds, at which the target is 0.
-    longest_queue: f64,
+    /// The inverse of the queueing, in seconds, at which the target is 0.
+    per_longest_queue: f64,
     shared_weight: f64,
     /// Smoothed, in seconds: the round trip without its queueing, and the queueing.
     base: Option<f64>,
@@ -74,7 +74,7 @@ impl QueueWindow {
         Self {
             size: FIRST_SIZE,
             backlog_target: context.number("backlog"),
-            longest_queue: context.time("longest_queue").as_secs_f64(),
+            per_longest_queue: context.time("longest_queue").as_secs_f64().recip(),
             shared_weight: context.number("shared_weight"),
             base: None,
             queueing: 0.0,
@@ -111,9 +111,11 @@ impl QueueWindow {
     /// Data has come, and `in_flight` counts it.
     #[inline]
     pub fn on_data(&mut self, now: Time, round_trip: Time, queued: Queueing, in_flight: u32) {
-        let sample = round_trip.as_secs_f64().max(1e-9);
+        // This runs twice for each packet, and divisions are most of its time.
+        let seconds = |time: Time| time.as_nanos() as f64 * 1e-9;
+        let sample = seconds(round_trip).max(1e-9);
         // Data may have queued before this Interest was sent, if that was aggregated.
-        let (total, shared) = (queued.total.as_secs_f64(), queued.shared.as_secs_f64());
+        let (total, shared) = (seconds(queued.total), seconds(queued.shared));
         let queued = total.min(0.99 * sample);
         // One that joined a request late has caused less of the queue, and so may catch up with it.
         let own = if total > queued { queued / total } else { 1.0 };
@@ -122,13 +124,19 @@ impl QueueWindow {
         let before = self.base.unwrap_or(sample - queued);
         let base = before + weight * (sample - queued - before);
         // A hit and a miss differ in their round trips, so it is the rate that is kept.
-        self.size *= (base + self.queueing) / (before + self.queueing);
+        let pace = self.size / (before + self.queueing);
+        self.size = pace * (base + self.queueing);
         self.base = Some(base);
         self.queueing += weight * (queued - self.queueing);
 
         let rate = self.size / (base + self.queueing.max(queued));
-        let target = self.backlog_target * (1.0 - needless / self.longest_queue).max(0.0);
-        let room = (1.0 - rate * queued / (ROOMY * target)).max(0.0);
+        let target = self.backlog_target * (1.0 - needless * self.per_longest_queue).max(0.0);
+        let (backlog, roomy) = (rate * queued, ROOMY * target);
+        let room = if backlog < roomy {
+            1.0 - backlog / roomy
+        } else {
+            0.0
+        };
         let change = GAIN * (target - rate * needless) / self.size + self.growth * room;
         // A window that is not being used has not been tested.
         if change < 0.0 || f64::from(in_flight) >= self.size / 2.0 {

@@ -86,6 +86,7 @@ impl Mul<u64> for Time {
 }
 
 /// The earlier of two optional deadlines.
+#[inline]
 pub(crate) fn earliest(a: Option<Time>, b: Option<Time>) -> Option<Time> {
     match (a, b) {
         (Some(a), Some(b)) => Some(a.min(b)),

@@ -73,6 +73,7 @@ impl Viewing {
     }
 
     /// The segment to fetch now and its packets, if one is due.
+    #[cold]
     pub fn poll_segment(&mut self, now: Time) -> Option<(ObjectId, u32)> {
         if !self.wants_segment() || !(self.player.download_first || self.has_room(now)) {
             return None;
@@ -97,6 +98,7 @@ impl Viewing {
         Some((object, ladder[choice].packets))
     }
 
+    #[cold]
     pub fn handle_delivery(
         &mut self,
         now: Time,

@@ -96,6 +96,7 @@ impl Download {
         )
     }
 
+    #[cold]
     fn open_next(&mut self, generation_size: u16) -> Option<()> {
         let size = (self.packets - self.opened_packets).min(generation_size.into()) as u16;
         let id = self
@@ -146,6 +147,13 @@ impl Download {
         if open.missing > 0 {
             return Progress::RankRose;
         }
+        self.close(place, packet, content);
+        Progress::GenerationDecoded
+    }
+
+    /// Ends a generation that `packet` has completed.
+    #[cold]
+    fn close(&mut self, place: usize, packet: &Packet, content: &Content) {
         let Open {
             generation,
             decoder,
@@ -160,7 +168,6 @@ impl Download {
                 None => packet.payload().is_some_and(verify),
             };
         }
-        Progress::GenerationDecoded
     }
 
     /// The finished download's record, once every generation is decoded.

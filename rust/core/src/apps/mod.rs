@@ -51,7 +51,7 @@ enum Task {
 
 impl Job {
     /// The Interests that a client keeps in flight, unless told otherwise. Upstream NetCodNDN does
-    /// not publish its window; this one was chosen because it comes near its results.
+    /// not publish its window.
     pub const DEFAULT_WINDOW: u32 = 32;
 
     /// Watch video number `title` from start to end.

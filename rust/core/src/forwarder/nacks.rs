@@ -2,10 +2,12 @@
 
 use super::{Answer, Forwarder};
 use crate::strategy::{Refusal, Strategy};
+use crate::tables::pit::Waiting;
 use crate::{FaceId, Interest, Nack, Packet, Time};
 
 impl Forwarder {
     /// The neighbour on `face` has returned an Interest.
+    #[cold]
     pub fn handle_nack(
         &mut self,
         strategy: &mut dyn Strategy,
@@ -80,9 +82,10 @@ impl Forwarder {
     }
 
     /// Returns the pending Interests that those outstanding cannot cover.
+    #[cold]
     fn refuse(&mut self, now: Time, slot: usize, reason: Nack, sent_at: Time) {
         let generation = self.pit[slot].generation;
-        while let Some((demand, face, _)) = self.neediest(slot)
+        while let Some((demand, &Waiting { face, .. })) = self.neediest(slot)
             && demand > self.pit[slot].expected()
             && let Some(pending) = self.pit[slot].pop_pending(face)
         {

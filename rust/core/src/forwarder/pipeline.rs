@@ -6,7 +6,7 @@ use super::{Answer, Forwarder, Supply};
 use crate::manager::Admission;
 use crate::policy::{Arrival, Outcome, Request};
 use crate::strategy::{Actions, Chosen, Dispatch, Expiry, Reply, Strategy};
-use crate::tables::pit::{Entry, Outstanding, Pending};
+use crate::tables::pit::{Entry, Outstanding, Pending, Waiting};
 use crate::tables::siblings::FaceList;
 use crate::tables::store::Asker;
 use crate::time::earliest;
@@ -27,7 +27,8 @@ pub(crate) enum Fate {
 
 /// An Interest arrives.
 impl Forwarder {
-    #[inline]
+    // Apps and neighbours share one copy: the way of a hop barely fits the instruction cache.
+    #[inline(never)]
     pub fn handle_interest<S: Strategy>(
         &mut self,
         strategy: &mut S,
@@ -146,16 +147,18 @@ impl Forwarder {
         served.map(|(packet, marks)| Supply::local(generation, marks, packet))
     }
 
-    /// The face that needs the most distinct packets, their number, and its newest Interest.
+    /// The face that needs the most distinct packets, and their number.
     #[inline]
-    pub(super) fn neediest(&self, slot: usize) -> Option<(usize, FaceId, Pending)> {
+    pub(super) fn neediest(&self, slot: usize) -> Option<(usize, &Waiting)> {
         let entry = &self.pit[slot];
-        let needs = entry.faces().map(|waiting| {
+        let mut neediest = None;
+        for waiting in entry.faces() {
             let demand = waiting.interests.len() + self.demand_of_siblings(entry, waiting.face);
-            (demand, waiting)
-        });
-        let (demand, waiting) = needs.max_by_key(|need| need.0)?;
-        Some((demand, waiting.face, *waiting.interests.back()?))
+            if neediest.is_none_or(|(most, _)| demand >= most) {
+                neediest = Some((demand, waiting));
+            }
+        }
+        neediest
     }
 
     /// The distinct packets that the siblings of `face` need beyond its own.
@@ -237,12 +240,14 @@ impl Forwarder {
         now: Time,
         slot: usize,
     ) {
-        let Some((demand, face, newest)) = self.neediest(slot) else {
+        let Some((demand, waiting)) = self.neediest(slot) else {
             return self.pit.remove_if_idle(slot);
         };
-        if self.pit[slot].expected() >= demand {
+        let is_short = |_: &&Pending| self.pit[slot].expected() < demand;
+        let Some(&newest) = waiting.interests.back().filter(is_short) else {
             return;
-        }
+        };
+        let face = waiting.face;
         // A strategy may send none, or several at a time.
         for _ in self.pit[slot].expected()..demand {
             if self.pit[slot].expected() < demand {
@@ -337,13 +342,17 @@ impl Forwarder {
         from_store: bool,
     ) -> usize {
         let generation = supply.generation;
-        let waiting = self.pit[slot].waiting.iter().enumerate();
-        let mut queues: SmallVec<[(Time, usize); 8]> = waiting
-            .filter_map(|(place, w)| Some((w.interests.front()?.deadline, place)))
-            .collect();
-        queues.sort_unstable();
+        let mut queues = SmallVec::<[(Time, usize); 8]>::new();
+        for (place, waiting) in self.pit[slot].waiting.iter().enumerate() {
+            if let Some(oldest) = waiting.interests.front() {
+                queues.push((oldest.deadline, place));
+            }
+        }
+        if queues.len() > 1 {
+            sort(&mut queues);
+        }
         let (mut answered, mut count) = (FaceList::new(), 0);
-        for (_, place) in queues {
+        for &(_, place) in &queues {
             let waiting = &mut self.pit[slot].waiting[place];
             let face = waiting.face;
             let siblings = self.siblings.of(generation.title(), face);
@@ -378,6 +387,11 @@ impl Forwarder {
             }
         }
     }
+}
+
+#[inline(never)]
+fn sort(queues: &mut [(Time, usize)]) {
+    queues.sort_unstable();
 }
 
 /// Time passes.

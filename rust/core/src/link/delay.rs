@@ -30,7 +30,6 @@ impl Delay {
     }
 
     /// Replaces the stamp in `marks` by this link's part of the queueing.
-    #[inline]
     pub fn measure(&mut self, now: Time, marks: &mut DataMarks) {
         let delay = Ticks::at(now)
             .0

@@ -14,13 +14,20 @@ use crate::{Counters, Data, FaceId, Generation, Interest, Nack, Packet, Protocol
 /// How soon a Nack that met a full queue is tried again, if no other packet comes by first.
 const NACK_RETRY: Time = Time::from_millis(1);
 
+/// It fits one cache line.
 #[derive(Default)]
+#[repr(align(64))]
 struct Link {
     repair: Option<Repair>,
     delay: Delay,
-    /// Nacks that wait for room in the link's queue. One goes ahead of each other packet.
-    owed: VecDeque<Interest>,
-    nack_went_last: bool,
+    owed: Option<Box<Owed>>,
+}
+
+/// Nacks that wait for room in a link's queue. One goes ahead of each other packet.
+#[derive(Default)]
+struct Owed {
+    nacks: VecDeque<Interest>,
+    went_last: bool,
 }
 
 /// A node's links, and the packets that wait for its host.
@@ -75,15 +82,16 @@ impl Links {
         self.transmits.pop_front()
     }
 
+    #[inline(never)]
     fn prepare_next(&mut self) {
         let (face, packet) = &self.transmits[0];
         let link = &mut self.links[face.index()];
-        if !link.owed.is_empty() {
+        if let Some(owed) = link.owed.as_mut().filter(|owed| !owed.nacks.is_empty()) {
             let is_nack = packet.nack().is_some();
-            link.nack_went_last = is_nack || !link.nack_went_last;
-            if link.nack_went_last
+            owed.went_last = is_nack || !owed.went_last;
+            if owed.went_last
                 && !is_nack
-                && let Some(nack) = link.owed.pop_front()
+                && let Some(nack) = owed.nacks.pop_front()
             {
                 self.transmits.push_front((*face, Packet::Interest(nack)));
             }
@@ -107,8 +115,9 @@ impl Links {
         if interest.marks.nack == Some(Nack::Congestion) {
             self.links[face.index()].delay.on_overflow();
         }
-        let number = std::mem::take(&mut interest.marks.number);
-        self.on_number(now, face, interest.generation, number);
+        if let number @ 1.. = std::mem::take(&mut interest.marks.number) {
+            self.on_number(now, face, interest.generation, number);
+        }
     }
 
     /// Data has arrived. Takes off the link's own marks, and adds the time that it queued there.
@@ -118,8 +127,9 @@ impl Links {
         if marks.stamp != Ticks(0) {
             self.links[face.index()].delay.measure(now, marks);
         }
-        let number = std::mem::take(&mut marks.number);
-        self.on_number(now, face, data.generation, number);
+        if let number @ 1.. = std::mem::take(&mut marks.number) {
+            self.on_number(now, face, data.generation, number);
+        }
     }
 
     /// The Data that came on `face` has answered so many faces.
@@ -130,10 +140,8 @@ impl Links {
         }
     }
 
-    #[inline]
     fn on_number(&mut self, now: Time, face: FaceId, generation: Generation, number: u32) {
-        if number != 0
-            && let Some(repair) = &mut self.links[face.index()].repair
+        if let Some(repair) = &mut self.links[face.index()].repair
             && let Some(gap) = repair.on_arrival(number)
         {
             let nack = Interest::refusal(generation, gap, 0, Nack::Gap);
@@ -174,7 +182,11 @@ impl Links {
     /// Sends a Nack on a link whose queue is full, as soon as it can.
     pub fn owe(&mut self, now: Time, face: FaceId, nack: Interest) {
         self.is_active = true;
-        self.links[face.index()].owed.push_back(nack);
+        self.links[face.index()]
+            .owed
+            .get_or_insert_default()
+            .nacks
+            .push_back(nack);
         self.retry_at.get_or_insert(now + NACK_RETRY);
     }
 
@@ -191,10 +203,13 @@ impl Links {
         }
         self.now = now;
         for (face, link) in (0..).map(FaceId).zip(&mut self.links) {
-            let nacks = link.owed.drain(..link.owed.len().min(BURST));
+            let Some(owed) = link.owed.as_mut().map(|owed| &mut owed.nacks) else {
+                continue;
+            };
+            let nacks = owed.drain(..owed.len().min(BURST));
             self.transmits
                 .extend(nacks.map(|nack| (face, Packet::Interest(nack))));
-            if !link.owed.is_empty() {
+            if !owed.is_empty() {
                 self.retry_at = Some(now + NACK_RETRY);
             }
         }

@@ -16,33 +16,33 @@ const LONGEST_GAP: u32 = 32;
 pub(super) struct Repair {
     last_sent: u32,
     last_received: u32,
-    /// Copies are kept only once the link has lost something, so a sound link costs no memory.
-    is_lossy: bool,
-    /// The last lifetime's packets, up to `last_sent`.
-    copies: VecDeque<(Time, Option<Packet>)>,
+    /// They are kept only once the link has lost something, so a sound link costs no memory.
+    copies: Option<Box<Copies>>,
 }
+
+/// The last lifetime's packets, up to `last_sent`.
+#[derive(Default)]
+struct Copies(VecDeque<(Time, Option<Packet>)>);
 
 impl Repair {
     #[inline]
     pub fn on_send(&mut self, now: Time, lifetime: Time, packet: &mut Packet) {
         self.last_sent = self.last_sent.wrapping_add(1);
         *packet.number() = self.last_sent;
-        if self.is_lossy {
-            while self
-                .copies
-                .front()
-                .is_some_and(|&(at, _)| at + lifetime <= now)
-            {
-                self.copies.pop_front();
+        if let Some(Copies(copies)) = self.copies.as_deref_mut() {
+            while copies.front().is_some_and(|&(at, _)| at + lifetime <= now) {
+                copies.pop_front();
             }
-            self.copies.push_back((now, Some(packet.clone())));
+            copies.push_back((now, Some(packet.clone())));
         }
     }
 
     /// Undoes the last [`Self::on_send`].
     pub fn take_back(&mut self) {
         self.last_sent = self.last_sent.wrapping_sub(1);
-        self.copies.pop_back();
+        if let Some(copies) = &mut self.copies {
+            copies.0.pop_back();
+        }
     }
 
     /// Gives the gap before `number`, if there is one: its length, above its first number.
@@ -51,7 +51,7 @@ impl Repair {
         let first = std::mem::replace(&mut self.last_received, number).wrapping_add(1);
         let length = number.wrapping_sub(first);
         (1..=LONGEST_GAP).contains(&length).then(|| {
-            self.is_lossy = true;
+            self.copies.get_or_insert_default();
             u64::from(length) << 32 | u64::from(first)
         })
     }
@@ -63,12 +63,13 @@ impl Repair {
         lifetime: Time,
         gap: u64,
     ) -> impl Iterator<Item = Packet> {
-        self.is_lossy = true;
+        let (last_sent, Copies(copies)) =
+            (self.last_sent, &mut **self.copies.get_or_insert_default());
         let (first, length) = (gap as u32, LONGEST_GAP.min((gap >> 32) as u32));
         (0..length).filter_map(move |offset| {
-            let age = self.last_sent.wrapping_sub(first.wrapping_add(offset));
-            let place = self.copies.len().checked_sub(age as usize + 1)?;
-            let (at, packet) = &mut self.copies[place];
+            let age = last_sent.wrapping_sub(first.wrapping_add(offset));
+            let place = copies.len().checked_sub(age as usize + 1)?;
+            let (at, packet) = &mut copies[place];
             packet.take().filter(|_| now < *at + lifetime)
         })
     }

@@ -36,18 +36,39 @@ struct QueueAware {
     rng: Rng,
 }
 
+/// What choosing needs comes first, in one cache line.
+#[repr(C, align(64))]
 struct Path {
     face: FaceId,
-    window: QueueWindow,
     outstanding: u32,
     /// The virtual time of its next turn.
     turn: f64,
+    /// The time between two Interests at its window's rate, and that rate; 0 until they are known.
+    gap: f64,
+    rate: f64,
+    per_size: f64,
+    window: QueueWindow,
 }
 
 impl Path {
-    /// The time between two Interests at its window's rate.
-    fn gap(&self) -> Option<f64> {
-        Some(self.window.round_trip()? / self.window.size())
+    fn new(face: FaceId, window: QueueWindow) -> Self {
+        Self {
+            face,
+            outstanding: 0,
+            turn: 0.0,
+            gap: 0.0,
+            rate: 0.0,
+            per_size: window.size().recip(),
+            window,
+        }
+    }
+
+    fn update(&mut self, change: impl FnOnce(&mut QueueWindow)) {
+        change(&mut self.window);
+        self.per_size = self.window.size().recip();
+        if let Some(round_trip) = self.window.round_trip() {
+            (self.gap, self.rate) = (round_trip * self.per_size, self.window.size() / round_trip);
+        }
     }
 }
 
@@ -63,25 +84,20 @@ impl Strategy for QueueAware {
         if hops.len() == 1 {
             return hops.for_each(|hop| dispatch.send(hop.face));
         }
-        let (paths, window, turn) = (&mut self.paths, self.fresh, self.turn);
+        let (paths, window, turn) = (&mut self.paths, &self.fresh, self.turn);
         let chosen = send_to_best(dispatch, &mut self.rng, |_, _, hop| {
             let (face, outstanding) = (hop.face, hop.outstanding);
             let place = paths
                 .iter()
                 .position(|path| path.face == face)
                 .unwrap_or_else(|| {
-                    paths.push(Path {
-                        face,
-                        window,
-                        outstanding,
-                        turn,
-                    });
+                    paths.push(Path::new(face, *window));
                     paths.len() - 1
                 });
             let path = &mut paths[place];
             (path.outstanding, path.turn) = (outstanding, path.turn.max(turn));
-            let fullness = f64::from(outstanding + 1) / path.window.size();
-            let early = path.gap().map_or(0.0, |gap| (path.turn - turn) / gap);
+            let fullness = f64::from(outstanding + 1) * path.per_size;
+            let early = (path.turn - turn) * path.rate;
             let load = fullness + TURN_WEIGHT * early;
             Standing {
                 is_failing: hop.silent,
@@ -90,7 +106,7 @@ impl Strategy for QueueAware {
         });
         if let Some(path) = chosen.and_then(|face| self.path(face)) {
             let turn = path.turn;
-            path.turn += path.gap().unwrap_or(0.0);
+            path.turn += path.gap;
             self.turn = self.turn.max(turn);
         }
     }
@@ -98,8 +114,7 @@ impl Strategy for QueueAware {
     fn after_data(&mut self, reply: &Reply) {
         if let Some((path, round_trip)) = self.path(reply.face).zip(reply.round_trip) {
             let in_flight = path.outstanding + 1;
-            path.window
-                .on_data(reply.now, round_trip, reply.queued, in_flight);
+            path.update(|window| window.on_data(reply.now, round_trip, reply.queued, in_flight));
         }
     }
 
@@ -108,14 +123,16 @@ impl Strategy for QueueAware {
             .path(expiry.face)
             .filter(|path| path.window.is_queueing())
         {
-            path.window.on_overflow();
+            path.update(QueueWindow::on_overflow);
         }
     }
 
     fn after_nack(&mut self, refusal: &Refusal) {
         match self.path(refusal.face) {
-            Some(path) if refusal.reason == Nack::Congestion => path.window.on_overflow(),
-            Some(path) => path.window.on_outage(),
+            Some(path) if refusal.reason == Nack::Congestion => {
+                path.update(QueueWindow::on_overflow)
+            }
+            Some(path) => path.update(QueueWindow::on_outage),
             None => {}
         }
     }

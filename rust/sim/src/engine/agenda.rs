@@ -71,6 +71,8 @@ pub(super) struct Agenda {
     /// its event's place.
     round: Vec<Event>,
     order: Vec<u128>,
+    /// A buffer for [`Self::sort_round`].
+    rough: Vec<u64>,
     round_end: Time,
     /// Events before `round_end` that came after the round was sorted.
     latecomers: BinaryHeap<Keyed>,
@@ -93,6 +95,7 @@ impl Agenda {
             distant: BinaryHeap::new(),
             round: Vec::new(),
             order: Vec::new(),
+            rough: Vec::new(),
             round_end: Time::ZERO,
             latecomers: BinaryHeap::new(),
         }
@@ -198,14 +201,43 @@ impl Agenda {
         }
 
         super::prefetch::packets(&self.round);
-        let mut order = std::mem::take(&mut self.order);
-        order.extend(
-            (0..)
-                .zip(&self.round)
-                .map(|(place, event)| self.key(event) | place),
+        self.sort_round();
+    }
+
+    /// Most keys differ in their first bits, which sort much faster alone.
+    fn sort_round(&mut self) {
+        let (mut rough, mut order) = (
+            std::mem::take(&mut self.rough),
+            std::mem::take(&mut self.order),
         );
-        order.sort_unstable_by(|a, b| b.cmp(a));
-        self.order = order;
+        let place_bits = usize::BITS - self.round.len().leading_zeros();
+        let places = (1u64 << place_bits) - 1;
+        rough.clear();
+        let firsts = self
+            .round
+            .iter()
+            .map(|event| (self.key(event) >> 64) as u64);
+        let spare_bits = firsts
+            .clone()
+            .fold(1, |all, first| all | first)
+            .leading_zeros();
+        rough.extend(
+            (0..)
+                .zip(firsts)
+                .map(|(place, first)| first << spare_bits & !places | place),
+        );
+        rough.sort_unstable();
+        for alike in rough.chunk_by(|a, b| (a ^ b) <= places).rev() {
+            let start = order.len();
+            let key = |rough: &u64| {
+                self.key(&self.round[(rough & places) as usize]) | u128::from(rough & places)
+            };
+            order.extend(alike.iter().map(key));
+            if alike.len() > 1 {
+                order[start..].sort_unstable_by(|a, b| b.cmp(a));
+            }
+        }
+        (self.rough, self.order) = (rough, order);
     }
 
     /// The place in the order of an event of the open window. The last 32 bits are left zero.

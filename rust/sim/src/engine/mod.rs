@@ -38,8 +38,12 @@ fn run_to_end(mut run: Run, progress: &mut dyn FnMut(Progress)) -> Result<Result
     let mut engine = Engine::new(&run);
     let prefetches = engine.first_wires.len() >= prefetch::LEAST_NODES;
     let mut report_at = Time::ZERO;
-    engine.carry_out(&mut run, Time::ZERO);
-    while !run.has_failed() {
+    let mut now = Time::ZERO;
+    loop {
+        engine.carry_out(&mut run, now);
+        if run.has_failed() {
+            break;
+        }
         // The run's own timers concern all nodes, so none may pass one.
         let barrier = engine.run_timers.peek().map(|timer| timer.0);
         let barrier = barrier.filter(|&(at, _)| at < run.duration());
@@ -54,11 +58,11 @@ fn run_to_end(mut run: Run, progress: &mut dyn FnMut(Progress)) -> Result<Result
                 }
                 None => run.handle_timer(event.at, Timer(event.node)),
             }
-            engine.carry_out(&mut run, event.at);
-        } else if let Some((now, timer)) = barrier {
+            now = event.at;
+        } else if let Some((at, timer)) = barrier {
+            now = at;
             engine.run_timers.pop();
             run.handle_timer(now, Timer(timer));
-            engine.carry_out(&mut run, now);
             if now >= report_at {
                 report_at = now + Time::from_secs(1);
                 progress(Progress { now, run: &run });

@@ -147,6 +147,7 @@ impl Run {
     }
 
     /// The time of an [`Action::Wake`] has come.
+    #[inline(never)]
     pub fn handle_timer(&mut self, now: Time, timer: Timer) {
         self.now = now;
         if timer == Timer::RUN {
@@ -176,7 +177,7 @@ impl Run {
     }
 
     /// The next thing for the host to do.
-    #[inline]
+    #[inline(always)]
     pub fn poll(&mut self) -> Option<Action> {
         while let Some(&node) = self.touched.last() {
             let run_node = &mut self.nodes[node];
@@ -205,6 +206,7 @@ impl Run {
 
     /// The `packet` of the last [`Action::Send`] did not fit in its link's queue. Call this before
     /// polling again.
+    #[cold]
     pub fn handle_queue_full(&mut self, node: usize, face: FaceId, packet: Packet) {
         let run_node = &mut self.nodes[node];
         let state = &mut run_node.faces[face.0 as usize];
@@ -324,6 +326,7 @@ impl Run {
         })
     }
 
+    #[cold]
     fn record(&mut self, node: usize, report: &Report) {
         let run_node = &mut self.nodes[node];
         self.metrics.record(report, &mut run_node.tally);

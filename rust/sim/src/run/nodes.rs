@@ -13,11 +13,13 @@ use crate::experiment::{Port, Routing};
 use crate::workload::Jobs;
 use crate::{Experiment, Role};
 
+/// What every packet needs comes first, in one cache line.
+#[repr(C, align(64))]
 pub(super) struct Face {
-    pub port: Port,
+    pub sent: Flow,
     /// How many of the scenario's failures now cover its link.
     pub failures: u32,
-    pub sent: Flow,
+    pub port: Port,
     pub queue_drops: u64,
     /// Kept only for the rate trace.
     pub received: Flow,

@@ -123,7 +123,7 @@ fn the_profile_follows_the_forwarding_and_yields_to_the_users_keys() {
     };
     let uncoded = ("forwarding", "uncoded");
     assert_eq!(settings(&[uncoded]), "least-outstanding 32 payload");
-    assert_eq!(settings(&[UPSTREAM]), "per-generation 32 wire");
+    assert_eq!(settings(&[UPSTREAM]), "per-generation 80 wire");
     assert_eq!(settings(&[UPSTREAM, uncoded]), "delay-weighted 10 payload");
     let own = [("strategy", "cheapest"), ("workload.window", "5")];
     assert_eq!(settings(&[own[0], own[1], UPSTREAM]), "cheapest 5 wire");

@@ -141,6 +141,9 @@ impl PopNetCod {
     /// sign matters, so the sum serves; with no other face it is 0.
     fn is_needed(&self, request: &Request, router: &Router) -> bool {
         let Generation { id, size } = request.generation;
+        if !self.reading.asking_face && !self.recent.is_asked_beside(id, request.face) {
+            return false;
+        }
         let (rate_of, unsent_on) = (self.recent.rate_of(id), router.store.unsent_ranks(id));
         // The packets that a face still needs cached (δ, equation 8).
         let need = |face| {

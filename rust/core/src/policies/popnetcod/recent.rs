@@ -106,6 +106,12 @@ impl Recent {
         f64::from(count) / f64::from(self.by_face[face as usize].1)
     }
 
+    /// Whether any face but `face` has asked for the generation.
+    pub fn is_asked_beside(&self, generation: GenerationId, face: FaceId) -> bool {
+        let mut own = self.by_name.get(&generation).into_iter().flatten();
+        own.any(|&(other, _)| other != face)
+    }
+
     pub fn contains(&self, generation: GenerationId) -> bool {
         self.by_name.contains_key(&generation)
     }

@@ -70,8 +70,8 @@ const CHOICES: [Choice; 8] = [
     Choice {
         name: "workload.window",
         keys: &[("workload.window", "32")],
-        origin: "fitted to upstream's results: 10 for uncoded, and for coded 32, as under paper",
-        idle_in: &[Setup::Coded, Setup::TwoTier],
+        origin: "fitted to upstream's results: 80 for coded, and 10 for uncoded",
+        idle_in: &[],
     },
 ];
 

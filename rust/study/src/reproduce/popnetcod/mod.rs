@@ -1,6 +1,10 @@
 //! Figures 4 to 9 of the PopNetCod paper. Its plots are known only as its text describes them, so the
 //! claims are that text's.
 
+mod drafts;
+
+use std::ops::RangeInclusive;
+
 use netcod_input::Result;
 use netcod_report::{Claim, Figure, Page, PlotKind, Sample, Series, Table, number};
 use netcod_sim::results::Summary;
@@ -22,7 +26,11 @@ const NO_LIMIT: Policy = ("lce-nolimit", "LCE-NoLimit");
 const NO_CACHE: Policy = ("no-cache", "NoCache");
 /// The centralised rival that the paper names but does not measure. It stands only in the table.
 const NCCM: Policy = ("nccm", "NCCM (not in the paper)");
-const POLICIES: [Policy; 4] = [POPNETCOD, LRU, NO_LIMIT, NO_CACHE];
+/// PopNetCod as upstream's code evidently had it: it caches everything while there is room.
+const FILLING: Policy = ("popnetcod", "PopNetCod, filling free room");
+const POLICIES: [Policy; 5] = [POPNETCOD, LRU, NO_LIMIT, NO_CACHE, FILLING];
+/// The paper's "up to 10%" is taken to hold between half of that and half as much again.
+const UP_TO_TEN: RangeInclusive<f64> = 5.0..=15.0;
 
 type Metric<'a> = &'a dyn Fn(&Summary) -> f64;
 const HIT_RATE: Metric = &|summary| summary.hit_rate;
@@ -32,13 +40,17 @@ const REDUCTION: Metric = &|summary| 100.0 * summary.source_load_reduction;
 /// The two bounds ignore the capacity, so one run of each serves at all four.
 fn variant(policy: Policy, capacity: u32) -> Variant {
     let is_bound = policy == NO_LIMIT || policy == NO_CACHE;
-    Variant::of("two-tier")
+    let variant = Variant::of("two-tier")
         .with("policy", policy.0)
-        .with("capacity", if is_bound { LARGEST } else { capacity })
+        .with("capacity", if is_bound { LARGEST } else { capacity });
+    match policy == FILLING {
+        true => variant.with("policies.popnetcod.fill_free_room", true),
+        false => variant,
+    }
 }
 
 pub fn run(options: &Options, context: Context) -> Result<Page> {
-    let limited = [LRU, POPNETCOD]
+    let limited = [LRU, POPNETCOD, FILLING]
         .into_iter()
         .flat_map(|policy| CAPACITIES.map(|c| variant(policy, c)));
     let variants = [variant(NCCM, LARGEST), variant(NO_LIMIT, LARGEST)]
@@ -92,6 +104,7 @@ pub fn run(options: &Options, context: Context) -> Result<Page> {
     for claim in runs.claims() {
         page.claim(claim);
     }
+    drafts::add(&mut page, options, context)?;
     Ok(page)
 }
 
@@ -223,10 +236,18 @@ impl Runs {
                 LRU,
                 &top_share,
             ),
-            Claim::exceeds(
-                "Figure 9: at 12,500 packets PopNetCod reduces the source's load (%) more than LCE+LRU, by up to 10%",
+            Claim::compare(
+                "Figure 9: at 12,500 packets PopNetCod reduces the source's load (%) by up to 10% more than LCE+LRU, \
+                 which we take as 5 to 15 points",
                 &largest(POPNETCOD, REDUCTION),
                 &largest(LRU, REDUCTION),
+                UP_TO_TEN,
+            ),
+            self.always_exceeds(
+                "With free room filled, PopNetCod gives more goodput (Mbit/s) than LCE+LRU",
+                FILLING,
+                LRU,
+                GOODPUT,
             ),
             Claim::exceeds(
                 "Figure 9: aggregation gives NoCache a load reduction (%) above 0",
