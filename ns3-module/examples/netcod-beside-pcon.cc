@@ -33,7 +33,8 @@ OnFile(const NetcodDelivery& /* file */)
 
 void
 // NOLINTNEXTLINE(performance-unnecessary-value-param): the trace source's signature
-OnPlainData(Ptr<ndn::App> /* app */, uint32_t /* number */, Time /* delay */, uint32_t /* tries */, int32_t /* hops */)
+OnPlainData(Ptr<ndn::App> /* app */, uint32_t /* number */, Time /* delay */, uint32_t /* tries */,
+            int32_t /* hops */)
 {
     static uint32_t received = 0;
     if (++received == g_packets)
@@ -53,7 +54,9 @@ InstallPcon(const NodeContainer& nodes, const std::string& algorithm)
     consumer.SetPrefix("/netcod");
     consumer.SetAttribute("CcAlgorithm", StringValue(algorithm));
     consumer.SetAttribute("MaxSeq", UintegerValue(g_packets));
-    consumer.Install(nodes.Get(0)).Get(0)->TraceConnectWithoutContext("FirstInterestDataDelay", MakeCallback(&OnPlainData));
+    consumer.Install(nodes.Get(0))
+        .Get(0)
+        ->TraceConnectWithoutContext("FirstInterestDataDelay", MakeCallback(&OnPlainData));
 }
 
 void
@@ -65,7 +68,9 @@ InstallNetcod(const NodeContainer& nodes)
     NetcodAppHelper("ns3::NetcodSource").Install(nodes.Get(2));
     NetcodAppHelper client("ns3::NetcodFileClient");
     client.SetAttribute("Packets", UintegerValue(g_packets));
-    client.Install(nodes.Get(0)).Get(0)->TraceConnectWithoutContext("Delivered", MakeCallback(&OnFile));
+    client.Install(nodes.Get(0))
+        .Get(0)
+        ->TraceConnectWithoutContext("Delivered", MakeCallback(&OnFile));
 }
 
 int

@@ -84,9 +84,9 @@ NetcodClient::GetTypeId()
             .AddTraceSource("Delivered", "It has decoded a segment or a file",
                             MakeTraceSourceAccessor(&Self::m_delivered),
                             "ns3::NetcodDelivery::Callback")
-            .AddTraceSource("CongestionWindow", "The Interests that its transport lets be in flight",
-                            MakeTraceSourceAccessor(&Self::m_window),
-                            "ns3::TracedValueCallback::Uint32")
+            .AddTraceSource(
+                "CongestionWindow", "The Interests that its transport lets be in flight",
+                MakeTraceSourceAccessor(&Self::m_window), "ns3::TracedValueCallback::Uint32")
             .AddTraceSource("RTT", "The round trip of the last Interest that was answered",
                             MakeTraceSourceAccessor(&Self::m_roundTrip),
                             "ns3::TracedValueCallback::Time")

@@ -6,13 +6,16 @@
 #include "ns3/ndnSIM/NFD/daemon/fw/forwarder.hpp"
 #include "ns3/ndnSIM/helper/ndn-link-control-helper.hpp"
 #include "ns3/ndnSIM/model/ndn-l3-protocol.hpp"
+#include "ns3/ndnSIM/utils/tracers/ndn-l3-rate-tracer.hpp"
 
 #include "ns3/config.h"
 #include "ns3/netcod-policy.h"
+#include "ns3/netcod-scenario.h"
 #include "ns3/netcod-tracers.h"
 #include "ns3/rng-seed-manager.h"
 
 #include <fstream>
+#include <iterator>
 #include <list>
 
 namespace ns3
@@ -58,6 +61,63 @@ void
 CountFrame(std::map<uint32_t, uint64_t>* sizes, Ptr<const Packet> frame)
 {
     ++(*sizes)[frame->GetSize()];
+}
+
+/// A rate trace's four figures, by the columns before them.
+std::map<std::string, std::vector<double>>
+ReadRates(const std::string& path)
+{
+    std::ifstream file(path);
+    std::map<std::string, std::vector<double>> rows;
+    for (std::string line; std::getline(file, line);)
+    {
+        std::istringstream fields(line);
+        std::string key, field;
+        for (int column = 0; column < 5 && fields >> field; ++column)
+        {
+            key += field + " ";
+        }
+        rows[key] = {std::istream_iterator<double>(fields), {}};
+    }
+    return rows;
+}
+
+/// It must come first: ns-3 numbers its devices once for the whole program.
+void
+OurRateTraceHasTheRowsOfL3RateTracer(Case& test)
+{
+    const std::string folder = test.CreateTempDirFilename("rates");
+    NetcodScenario scenario("butterfly");
+    scenario.Set("duration", "3.5");
+    scenario.Set("profile", "modern");
+    scenario.Set("links.loss", "0.01");
+    scenario.Set("protocol.data_overhead", "105");
+    scenario.Set("output.traces", "true");
+    scenario.SetOutput(folder);
+    scenario.Build();
+    ndn::L3RateTracer::InstallAll(folder + ".txt", Seconds(1));
+    EXPECT(scenario.Run(), ==, 0);
+    ndn::L3RateTracer::Destroy();
+
+    auto stock = ReadRates(folder + ".txt");
+    size_t compared = 0;
+    for (const auto& row : ReadRates(folder + "/rate-trace.txt"))
+    {
+        if (row.first.compare(0, 3, "3.5") == 0)
+        {
+            continue;
+        }
+        const std::vector<double>& theirs = stock[row.first];
+        bool agrees = theirs.size() == row.second.size();
+        for (size_t column = 0; agrees && column < theirs.size(); ++column)
+        {
+            agrees = std::abs(theirs[column] - row.second[column]) < 0.002;
+        }
+        EXPECT(agrees ? std::string() : row.first, ==, "");
+        ++compared;
+    }
+    // The header, and six kinds of row for 14 faces and 3 seconds.
+    EXPECT(compared, ==, 1 + 6 * 14 * 3U);
 }
 
 void
@@ -251,7 +311,8 @@ NacksAreNdnsAndCrossAPlainRouter(Case& test)
     Network network(4, {{0, 1}, {1, 2}, {2, 3}});
     network.Code({0, 2, 3}, MODERN);
     network.AddSource();
-    const auto client = network.AddClient("File", 0, {{"Packets", "100"}, {"Transport", "fixed"}});
+    auto client = network.AddClient("File", 0, {{"Packets", "100"}, {"Transport", "fixed"}});
+    client.Start(Seconds(0.1));
     std::map<NackReason, uint64_t> reasons;
     uint64_t repeats = 0;
     network[0]->GetObject<ndn::L3Protocol>()->TraceConnectWithoutContext(
@@ -261,6 +322,7 @@ NacksAreNdnsAndCrossAPlainRouter(Case& test)
     Config::Set("/NodeList/3/DeviceList/0/TxQueue/MaxSize", StringValue("5p"));
 
     // The coded router has no route, and then the plain one has none.
+    Network::RunUntil(0.05);
     Nfd(network[2]).getFib().erase("/netcod");
     Network::RunUntil(0.55);
     const uint64_t fromCoded = reasons[NackReason::NO_ROUTE];
@@ -290,8 +352,9 @@ ARunSaysWhatLimitedIt(Case& test)
         network.AddClient("File", 0, attributes);
         Network::RunUntil(10);
     };
-    test.ExpectExit(0, {"warning", "windows", "Transport=adaptive"},
-                    [&] { download(0, {{"Window", "1"}}); });
+    test.ExpectExit(0, {"warning", "windows", "Transport=adaptive"}, [&] {
+        download(0, {{"Window", "1"}});
+    });
     test.ExpectExit(0, {"timeouts", "Profile=modern"}, [&] { download(0.05, {}); });
 }
 
@@ -503,6 +566,7 @@ class Suite : public TestSuite
         : TestSuite("netcod", SYSTEM)
     {
 #define ADD(body) AddTestCase(new Case(#body, body), QUICK)
+        ADD(OurRateTraceHasTheRowsOfL3RateTracer);
         ADD(FramesHaveTheirSizesAndNfdKeepsNothing);
         ADD(CodedTrafficCrossesAPlainRouterBesidePlainTraffic);
         ADD(AllPossibleRoutesMakeNoLoop);

@@ -90,6 +90,8 @@ pub struct DataMarks {
     pub label: u16,
     /// Whether some link lost it once.
     pub(crate) repaired: bool,
+    /// Whether some link has given it a congestion mark.
+    pub(crate) congested: bool,
     /// Its number on a link that repairs losses; else 0.
     pub(crate) number: u32,
     /// When it was handed to this link, if the neighbour wants to know; else 0.

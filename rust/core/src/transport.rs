@@ -51,6 +51,9 @@ pub struct Answered {
     pub round_trip: Option<Time>,
     /// How much of that the Data waited in queues. See [`Transport::wants_queueing`].
     pub queued: Queueing,
+    /// Whether a link with a long queue has marked the Data, as NFD does. It too needs
+    /// [`Transport::wants_queueing`].
+    pub is_marked: bool,
     /// Whether a link lost the Data, and sent it again.
     pub was_repaired: bool,
     /// Whether the packet raised the download's rank.

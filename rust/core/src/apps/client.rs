@@ -158,6 +158,7 @@ impl Client {
                 now,
                 round_trip: answer.sent_at.map(|at| now - at),
                 queued: answer.marks.queueing(),
+                is_marked: answer.marks.congested,
                 was_repaired: answer.marks.repaired,
                 is_innovative: progress != Progress::None,
                 in_flight,

@@ -3,6 +3,7 @@
 //! This is LEDBAT's measure (RFC 6817), taken link by link. A link's least delay never changes,
 //! whereas a path's does with every hit and miss.
 
+use super::congestion::Marker;
 use crate::packet::Ticks;
 use crate::{DataMarks, Time};
 
@@ -17,6 +18,7 @@ pub(super) struct Delay {
     least: Option<u32>,
     /// The share of its Data that lately answered several faces.
     shared: f32,
+    marker: Marker,
 }
 
 impl Delay {
@@ -29,14 +31,18 @@ impl Delay {
         }
     }
 
-    /// Replaces the stamp in `marks` by this link's part of the queueing.
-    pub fn measure(&mut self, now: Time, marks: &mut DataMarks) {
+    /// Replaces the stamp in `marks` by this link's part of the queueing. A queue of more than
+    /// `threshold` packets is congested.
+    pub fn measure(&mut self, now: Time, marks: &mut DataMarks, threshold: f32) {
         let delay = Ticks::at(now)
             .0
             .wrapping_sub(std::mem::take(&mut marks.stamp).0);
         let least = self.least.map_or(delay, |least| least.min(delay));
         self.least = Some(least);
         let shared = (delay - least) as f32 * (self.shared / FULLY_SHARED).min(1.0);
+        marks.congested |= self
+            .marker
+            .marks(Ticks::at(now), Ticks(delay - least), threshold);
         marks.queued.add(Ticks(delay - least));
         marks.queued_shared.add(Ticks(shared as u32));
     }

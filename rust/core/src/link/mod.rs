@@ -1,6 +1,7 @@
 //! What two neighbours do between themselves, beneath the forwarder: they repair losses, and
 //! measure how long Data queues.
 
+mod congestion;
 mod delay;
 mod repair;
 
@@ -41,6 +42,8 @@ pub(crate) struct Links {
     links: Vec<Link>,
     repairs: bool,
     lifetime: Time,
+    /// A queue of more Data packets is congested.
+    threshold: f32,
 }
 
 impl Links {
@@ -53,6 +56,7 @@ impl Links {
             links: Vec::new(),
             repairs: protocol.repair,
             lifetime: protocol.interest_lifetime,
+            threshold: congestion::THRESHOLD_BYTES / protocol.data_size() as f32,
         }
     }
 
@@ -125,7 +129,9 @@ impl Links {
     pub fn on_data(&mut self, now: Time, face: FaceId, data: &mut Data) {
         let marks = &mut data.marks;
         if marks.stamp != Ticks(0) {
-            self.links[face.index()].delay.measure(now, marks);
+            self.links[face.index()]
+                .delay
+                .measure(now, marks, self.threshold);
         }
         if let number @ 1.. = std::mem::take(&mut marks.number) {
             self.on_number(now, face, data.generation, number);

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! Interest: version and CachingDown, hops, hint(2), token(4), Options(label(2) position(2) timeout(2) number(4) nack(1) queueing(0))
-//! Data:     version and CachedUp,    hops, hint(2),           Options(label(2) number(4) stamp(4) queued(4) shared(4) repaired(0))
+//! Data:     version and CachedUp,    hops, hint(2),           Options(label(2) number(4) stamp(4) queued(4) shared(4) repaired(0) congested(0))
 //! ```
 //!
 //! `Options` begins with a byte that has a bit for each field, from the lowest. A field of 0 is left
@@ -16,7 +16,7 @@ use crate::{DataMarks, InterestMarks, Nack};
 
 const VERSION: u8 = 1;
 const INTEREST_WIDTHS: [usize; 6] = [2, 2, 2, 4, 1, 0];
-const DATA_WIDTHS: [usize; 6] = [2, 4, 4, 4, 4, 0];
+const DATA_WIDTHS: [usize; 7] = [2, 4, 4, 4, 4, 0, 0];
 const NACKS: [Option<Nack>; 4] = [
     None,
     Some(Nack::NoRoute),
@@ -69,6 +69,7 @@ pub(super) fn of_data(marks: &DataMarks) -> Bytes {
         marks.queued.0,
         marks.queued_shared.0,
         marks.repaired.into(),
+        marks.congested.into(),
     ];
     put_options(&mut bytes, DATA_WIDTHS, options);
     bytes
@@ -76,7 +77,8 @@ pub(super) fn of_data(marks: &DataMarks) -> Bytes {
 
 pub(super) fn read_data(bytes: &[u8]) -> Result<DataMarks, Malformed> {
     let (cached_up, hops, hint, rest) = read_head(bytes)?;
-    let [label, number, stamp, queued, shared, repaired] = read_options(rest, DATA_WIDTHS)?;
+    let [label, number, stamp, queued, shared, repaired, congested] =
+        read_options(rest, DATA_WIDTHS)?;
     Ok(DataMarks {
         cached_up,
         hops,
@@ -87,6 +89,7 @@ pub(super) fn read_data(bytes: &[u8]) -> Result<DataMarks, Malformed> {
         queued: Ticks(queued),
         queued_shared: Ticks(shared),
         repaired: repaired != 0,
+        congested: congested != 0,
     })
 }
 
@@ -136,7 +139,7 @@ mod tests {
 
     #[test]
     fn every_choice_of_options_reads_back() {
-        for bits in 0..64u32 {
+        for bits in 0..128u32 {
             let field = |place: u32, value: u32| value * (bits >> place & 1);
             let interest = InterestMarks {
                 label: field(0, 0x0102) as u16,
@@ -154,6 +157,7 @@ mod tests {
                 queued: Ticks(field(3, 0x0b0c_0d0e)),
                 queued_shared: Ticks(field(4, 0x0f10_1112)),
                 repaired: field(5, 1) == 1,
+                congested: field(6, 1) == 1,
                 ..DataMarks::default()
             };
             assert_eq!(read_interest(&of_interest(&interest)), Ok(interest));

@@ -1,9 +1,12 @@
-//! What `aimd` and `cubic` share: slow start, one decrease for each round of losses, and the
-//! retransmission timer of RFC 6298. The defaults are those of ndnSIM's ConsumerPcon.
+//! What `aimd` and `cubic` share: slow start, one decrease for each round of losses or congestion
+//! marks, and the retransmission timer of RFC 6298. The defaults are those of ndnSIM's ConsumerPcon.
 
 use crate::Time;
 use crate::registry::{Context, Description};
 use crate::transport::{Answered, Lost, Transport};
+
+/// Added to the timer, in seconds: ndnSIM's consumers look for timeouts only this often.
+const GRANULARITY: f64 = 0.05;
 
 /// How a window grows once slow start is over.
 pub(super) trait Growth {
@@ -31,12 +34,14 @@ pub(super) fn with_parameters(
             [0.001, 3600.0],
             "the shortest retransmission timer",
         )
+        .flag("marks", true, "take a congestion mark as a loss")
 }
 
 pub(super) struct LossBased<G> {
     growth: G,
     beta: f64,
     least_timeout: Time,
+    heeds_marks: bool,
     window: f64,
     threshold: f64,
     /// Losses of Interests from before this time belong to a round that has had its decrease.
@@ -46,18 +51,33 @@ pub(super) struct LossBased<G> {
     backoff: f64,
 }
 
-impl<G> LossBased<G> {
+impl<G: Growth> LossBased<G> {
     pub fn new(context: &Context, growth: G) -> Self {
         Self {
             growth,
             beta: context.number("beta"),
             least_timeout: context.time("least_timeout"),
+            heeds_marks: context.flag("marks"),
             window: 1.0,
             threshold: f64::INFINITY,
             decreased_at: None,
             round_trip: None,
             backoff: 1.0,
         }
+    }
+
+    /// Cuts the window for an Interest that went at `sent_at`, unless its round has had its decrease.
+    fn decrease(&mut self, now: Time, sent_at: Time) -> bool {
+        if self.decreased_at.is_some_and(|at| sent_at < at) {
+            return false;
+        }
+        // As ConsumerPcon does, it lets half a round more pass.
+        let round_trip = self.round_trip.map_or(0.0, |(mean, _)| mean);
+        self.decreased_at = Some(now + Time::from_secs_f64(round_trip / 2.0));
+        self.growth.before_decrease(now, self.window);
+        self.window = (self.window * self.beta).max(1.0);
+        self.threshold = self.window;
+        true
     }
 }
 
@@ -69,7 +89,11 @@ impl<G: Growth> Transport for LossBased<G> {
     fn timeout(&self) -> Option<Time> {
         let (mean, variation) = self.round_trip?;
         let timeout = (mean + 4.0 * variation).max(self.least_timeout.as_secs_f64());
-        Some(Time::from_secs_f64(timeout * self.backoff))
+        Some(Time::from_secs_f64(timeout * self.backoff + GRANULARITY))
+    }
+
+    fn wants_queueing(&self) -> bool {
+        self.heeds_marks
     }
 
     fn on_data(&mut self, answered: &Answered) {
@@ -86,7 +110,10 @@ impl<G: Growth> Transport for LossBased<G> {
                 });
         (self.round_trip, self.backoff) = (Some((mean, variation)), 1.0);
         // A window that is not being used has not been tested (RFC 7661).
-        if f64::from(answered.in_flight + 1) >= self.window / 2.0 {
+        let is_used = f64::from(answered.in_flight + 1) >= self.window / 2.0;
+        if answered.is_marked && self.heeds_marks {
+            self.decrease(answered.now, answered.now - Time::from_secs_f64(sample));
+        } else if is_used {
             self.window += match self.window < self.threshold {
                 true => 1.0,
                 false => self.growth.increase(answered.now, self.window, mean),
@@ -95,14 +122,7 @@ impl<G: Growth> Transport for LossBased<G> {
     }
 
     fn on_loss(&mut self, lost: &Lost) {
-        if self.decreased_at.is_some_and(|at| lost.sent_at < at) {
-            return;
-        }
-        self.decreased_at = Some(lost.now);
-        self.growth.before_decrease(lost.now, self.window);
-        self.window = (self.window * self.beta).max(1.0);
-        self.threshold = self.window;
-        if lost.nack.is_none() {
+        if self.decrease(lost.now, lost.sent_at) && lost.nack.is_none() {
             self.backoff = (2.0 * self.backoff).min(64.0);
         }
     }

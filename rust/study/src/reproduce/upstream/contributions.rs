@@ -64,7 +64,7 @@ const CHOICES: [Choice; 8] = [
             ("adaptations.dashjs.low_buffer", "0s"),
             ("adaptations.dashjs.critical_buffer", "0s"),
         ],
-        origin: "AMuSt's earlier source, with low_buffer fitted to upstream's log",
+        origin: "fitted to upstream's log and results",
         idle_in: &[Setup::TwoTier],
     },
     Choice {
