@@ -181,6 +181,8 @@ fn each_policy(registry: &Registry) -> Vec<String> {
             .filter_map(|policy| match (policy.role(), policy.name()) {
                 // `lce` is measured with each eviction, and the others never evict.
                 (_, "lce" | "lce-nolimit" | "no-cache" | "nccm") => None,
+                // It is another name for `lru`.
+                (_, "codingcache") => None,
                 (Role::Whole, name) => Some(name.to_owned()),
                 (Role::Placement, name) => Some(format!("{name}-lru")),
                 (Role::Eviction, name) => Some(format!("lce-{name}")),

@@ -41,6 +41,9 @@ pub(crate) fn builtin() -> Vec<Description> {
         eviction::slru::description(),
         eviction::sieve::description(),
         eviction::s3fifo::description(),
+        eviction::clock::description(),
+        eviction::arc::description(),
+        eviction::tinylfu::description(),
         eviction::codingcache::description(),
     ]
 }

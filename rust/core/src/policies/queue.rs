@@ -14,6 +14,12 @@ pub(super) struct Member {
     pub requests: Requests,
 }
 
+impl Member {
+    pub fn packets(&self) -> u16 {
+        self.packets
+    }
+}
+
 /// New members join at the back. Every operation takes constant time.
 #[derive(Default)]
 pub(super) struct Queue {

@@ -42,10 +42,20 @@ fn check(
     coded: &[usize],
     reference: impl Fn(&[u32], usize) -> Vec<bool>,
 ) {
+    check_with_size(eviction, values, coded, 6, reference);
+}
+
+fn check_with_size(
+    eviction: &str,
+    values: &[(&str, Value)],
+    coded: &[usize],
+    size: u16,
+    reference: impl Fn(&[u32], usize) -> Vec<bool>,
+) {
     let plain = [1, 2, 3, 7, 10, 20, 33].map(|capacity| (capacity, 1));
     for (capacity, size) in plain
         .into_iter()
-        .chain(coded.iter().map(|&capacity| (capacity, 6)))
+        .chain(coded.iter().map(|&capacity| (capacity, size)))
     {
         let trace = drifting_trace(capacity as u64, 3 * capacity as u32 + 2, 2000);
         let site = Site::new(capacity * usize::from(size), 1, 0);
@@ -65,6 +75,8 @@ fn check(
 }
 
 const CODED: &[usize] = &[10, 20];
+/// The evictions that count requests.
+const COUNTING: [&str; 7] = ["lfu", "slru", "sieve", "s3fifo", "clock", "arc", "tinylfu"];
 
 #[test]
 fn lru_and_codingcache() {
@@ -118,8 +130,68 @@ fn s3fifo() {
 }
 
 #[test]
+fn clock() {
+    check("clock", &[], CODED, textbook::clock);
+}
+
+#[test]
+fn arc() {
+    // With a power of two, the target rounds in packets as the reference's does in objects.
+    check_with_size("arc", &[], CODED, 8, textbook::arc);
+}
+
+#[test]
+fn tinylfu() {
+    for (window, sample) in [(0.01, 10), (0.2, 3), (0.5, 50)] {
+        let values = [
+            ("window", Value::Number(window)),
+            ("sample", Value::Number(sample as f64)),
+        ];
+        check("tinylfu", &values, CODED, |trace, capacity| {
+            let window = ((window * capacity as f64).round() as usize).max(1);
+            textbook::tinylfu(trace, capacity, window, sample)
+        });
+    }
+}
+
+#[test]
+fn tinylfu_loses_little_to_collisions_in_a_large_store() {
+    let trace = drifting_trace(1, 5000, 40_000);
+    let count = |misses: Vec<bool>| misses.into_iter().filter(|&missed| missed).count();
+    let ours = count(misses(Bench::new("lce-tinylfu", 600), &trace, 1));
+    let exact = count(textbook::tinylfu(&trace, 600, 6, 10));
+    assert!(ours.abs_diff(exact) * 200 < exact, "{ours} against {exact}");
+}
+
+/// Clients download at once, and the store is no whole number of generations.
+#[test]
+fn a_scan_of_interleaved_downloads_does_not_flush_the_favourites() {
+    for (policy, survives) in [("lce-arc", true), ("lce-tinylfu", true), ("lce-lru", false)] {
+        let mut router = Bench::new(policy, 205);
+        let favourites = || (0..8).map(|title| generation(title, 10));
+        for round in 0..6 {
+            router.fetch(A, generation(50 + round, 10), 10);
+            favourites().for_each(|favourite| _ = router.fetch(A, favourite, 10));
+        }
+        for first in (100..160).step_by(4) {
+            for interest in 0..40 {
+                router.fetch(B, generation(first + interest % 4, 10), 1);
+            }
+        }
+        for favourite in favourites() {
+            assert_eq!(
+                router.store().rank(favourite.id) == 10,
+                survives,
+                "{policy}"
+            );
+        }
+    }
+}
+
+#[test]
 fn one_download_of_a_large_generation_is_one_request() {
-    for policy in ["lce-lfu", "lce-slru", "lce-sieve", "lce-s3fifo", "ccp"] {
+    let pairs = COUNTING.map(|eviction| format!("lce-{eviction}"));
+    for policy in pairs.iter().map(String::as_str).chain(["ccp"]) {
         let mut router = Bench::new(policy, 101);
         let (plain, large) = (generation(0, 1), generation(1, 100));
         router.fetch(A, plain, 3);
@@ -132,7 +204,7 @@ fn one_download_of_a_large_generation_is_one_request() {
 
 #[test]
 fn a_generation_is_not_evicted_to_make_room_for_itself() {
-    for eviction in ["fifo", "random", "lfu", "slru", "sieve", "s3fifo"] {
+    for eviction in COUNTING.into_iter().chain(["fifo", "random"]) {
         let mut router = Bench::new(&format!("lce-{eviction}"), 10);
         let large = generation(9, 50);
         router.fetch(A, large, 2);

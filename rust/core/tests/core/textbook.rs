@@ -132,6 +132,94 @@ pub fn s3fifo(trace: &[u32], capacity: usize, threshold: u8) -> Vec<bool> {
     trace.iter().map(request).collect()
 }
 
+/// A ring of frames with a hand, where the product has a queue.
+pub fn clock(trace: &[u32], capacity: usize) -> Vec<bool> {
+    let (mut frames, mut hand) = (vec![(u32::MAX, false); capacity], 0);
+    let request = |&object| {
+        if let Some(at) = place(&frames, object) {
+            frames[at].1 = true;
+            return false;
+        }
+        while std::mem::take(&mut frames[hand].1) {
+            hand = (hand + 1) % capacity;
+        }
+        frames[hand] = (object, false);
+        hand = (hand + 1) % capacity;
+        true
+    };
+    trace.iter().map(request).collect()
+}
+
+/// Case by case, with the paper's names.
+pub fn arc(trace: &[u32], c: usize) -> Vec<bool> {
+    let [mut t1, mut t2, mut b1, mut b2] = [const { Vec::new() }; 4];
+    let mut p = 0.0_f64;
+    let request = |&object| {
+        if take(&mut t1, object) || take(&mut t2, object) {
+            t2.push(object);
+            return false;
+        }
+        let (ghosts1, ghosts2) = (b1.len() as f64, b2.len() as f64);
+        let (in_b1, in_b2) = (take(&mut b1, object), take(&mut b2, object));
+        if in_b1 {
+            p = (p + (ghosts2 / ghosts1).max(1.0)).min(c as f64);
+        } else if in_b2 {
+            p = (p - (ghosts1 / ghosts2).max(1.0)).max(0.0);
+        } else if t1.len() == c {
+            t1.remove(0);
+        } else if t1.len() + b1.len() == c {
+            b1.remove(0);
+        } else if t1.len() + t2.len() + b1.len() + b2.len() == 2 * c {
+            b2.remove(0);
+        }
+        if t1.len() + t2.len() == c {
+            let length = t1.len() as f64;
+            if !t1.is_empty() && (length > p || (in_b2 && length == p)) {
+                b1.push(t1.remove(0));
+            } else {
+                b2.push(t2.remove(0));
+            }
+        }
+        if in_b1 || in_b2 { &mut t2 } else { &mut t1 }.push(object);
+        true
+    };
+    trace.iter().map(request).collect()
+}
+
+/// With exact counts, where the product has a sketch.
+pub fn tinylfu(trace: &[u32], capacity: usize, window_size: usize, sample: usize) -> Vec<bool> {
+    let main_size = capacity - window_size;
+    let [mut window, mut probation, mut protected] = [const { Vec::new() }; 3];
+    let mut counts = std::collections::BTreeMap::<u32, u8>::new();
+    let request = |(now, &object): (usize, &u32)| {
+        if now % (sample * capacity) == 0 {
+            counts.values_mut().for_each(|count| *count /= 2);
+        }
+        let count = counts.entry(object).or_default();
+        *count = (*count + 1).min(15);
+        if take(&mut probation, object) || take(&mut protected, object) {
+            protected.push(object);
+            if protected.len() > main_size * 4 / 5 {
+                probation.push(protected.remove(0));
+            }
+            return false;
+        }
+        let missed = !take(&mut window, object);
+        window.push(object);
+        if window.len() > window_size {
+            let candidate = window.remove(0);
+            if probation.len() + protected.len() < main_size {
+                probation.push(candidate);
+            } else if main_size > 0 && counts[&candidate] > counts[&probation[0]] {
+                probation.remove(0);
+                probation.push(candidate);
+            }
+        }
+        missed
+    };
+    trace.iter().enumerate().map(request).collect()
+}
+
 /// Evicts what is needed last, which no policy that caches every miss can beat.
 pub fn belady(trace: &[u32], capacity: usize) -> Vec<bool> {
     let mut later = std::collections::BTreeMap::new();

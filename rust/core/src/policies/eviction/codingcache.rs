@@ -9,6 +9,6 @@ use super::lru::Lru;
 use crate::policies::{Description, Role};
 
 pub(crate) fn description() -> Description {
-    let summary = "Mix the victim into what stays; the store always does, so this equals lru";
+    let summary = "Another name for lru";
     Description::new("codingcache", Role::Eviction, summary, |_| Lru::default())
 }

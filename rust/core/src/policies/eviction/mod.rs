@@ -1,9 +1,11 @@
 //! Eviction policies: what leaves a full store.
 //!
-//! `lru` and `codingcache` evict a packet at a time, as the PopNetCod paper does. The others come
+//! `lru` evicts a packet at a time, as the PopNetCod paper does. The others come
 //! from caches of whole objects, and treat a generation as one: they evict all of it, and never the
 //! one that room is being made for.
 
+pub(super) mod arc;
+pub(super) mod clock;
 pub(super) mod codingcache;
 pub(super) mod fifo;
 pub(super) mod lfu;
@@ -12,3 +14,4 @@ pub(super) mod random;
 pub(super) mod s3fifo;
 pub(super) mod sieve;
 pub(super) mod slru;
+pub(super) mod tinylfu;

@@ -2,7 +2,7 @@
 //! performance", Computer, 1994). A generation starts on probation, and a request protects it. When
 //! the protected segment overflows, its least recently requested member is put on probation again.
 
-use crate::policies::queue::Queue;
+use crate::policies::queue::{Member, Queue};
 use crate::policies::{Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks};
@@ -10,26 +10,47 @@ use crate::{Generation, GenerationId, InterestMarks};
 pub(crate) fn description() -> Description {
     let summary = "Segmented LRU: what was requested again is evicted last";
     let help = "The protected segment's share of the store";
-    Description::new("slru", Role::Eviction, summary, |context| Slru {
-        probation: Queue::default(),
-        protected: Queue::default(),
-        most_protected: (context.number("protected") * context.capacity as f64).round() as usize,
+    Description::new("slru", Role::Eviction, summary, |context| {
+        Slru::new((context.number("protected") * context.capacity as f64).round() as usize)
     })
     .number("protected", 0.8, [0.0, 1.0], help)
 }
 
-struct Slru {
+pub(super) struct Slru {
     probation: Queue,
     protected: Queue,
     most_protected: usize,
 }
 
 impl Slru {
-    fn set_rank(&mut self, id: GenerationId, rank: u16) -> bool {
+    pub fn new(most_protected: usize) -> Self {
+        Self {
+            probation: Queue::default(),
+            protected: Queue::default(),
+            most_protected,
+        }
+    }
+
+    pub fn packets(&self) -> usize {
+        self.probation.packets() + self.protected.packets()
+    }
+
+    pub fn put_on_probation(&mut self, id: GenerationId, member: Member) {
+        self.probation.push(id, member);
+    }
+
+    /// The next to go that is not `spared`.
+    pub fn victim(&self, spared: GenerationId) -> Option<GenerationId> {
+        let on_probation = self.probation.first_but(spared);
+        let (victim, _) = on_probation.or_else(|| self.protected.first_but(spared))?;
+        Some(victim)
+    }
+
+    pub fn set_rank(&mut self, id: GenerationId, rank: u16) -> bool {
         self.probation.set_rank(id, rank) || self.protected.set_rank(id, rank)
     }
 
-    fn demote_overflow(&mut self) {
+    pub fn demote_overflow(&mut self) {
         while self.protected.packets() > self.most_protected
             && let Some((id, member)) = self.protected.pop()
         {
@@ -50,9 +71,7 @@ impl Policy for Slru {
     }
 
     fn choose_victim(&mut self, incoming: GenerationId, router: &Router) -> Option<Victim> {
-        let on_probation = self.probation.first_but(incoming);
-        let (victim, _) = on_probation.or_else(|| self.protected.first_but(incoming))?;
-        Some(Victim::whole(victim, router))
+        Some(Victim::whole(self.victim(incoming)?, router))
     }
 
     fn after_insert(&mut self, generation: Generation, rank: u16, _: &Router) {
