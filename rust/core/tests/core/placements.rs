@@ -126,3 +126,95 @@ fn probcache_follows_its_formula() {
     let unequal = [(400, 0.0), (100, 0.0), (50, 0.0)];
     Line::new("probcache", &[], &unequal).assert_shares([0.1, 0.5 * 2.0 / 3.0, 1.1 / 3.0]);
 }
+
+/// Three stores, with routers that have none before, between and after them.
+const GAPPED: &[(usize, f64)] = &[
+    (0, 0.9),
+    (100, 0.2),
+    (0, 1.0),
+    (0, 1.0),
+    (100, 0.5),
+    (100, 0.3),
+    (0, 0.9),
+];
+
+#[test]
+fn lcd_edge_and_cl4m_pass_over_routers_with_no_store() {
+    let thrice = |placement| {
+        let mut line = Line::new(placement, &[], GAPPED);
+        [0; 3]
+            .map(|title| line.fetch(title))
+            .map(|held| [held[1], held[4], held[5]])
+    };
+    assert_eq!(thrice("lcd"), [[0, 0, 1], [0, 1, 1], [1, 1, 1]]);
+    assert_eq!(thrice("edge"), [[1, 0, 0]; 3]);
+    assert_eq!(thrice("cl4m"), [[0, 1, 0], [1, 1, 0], [1, 1, 0]]);
+}
+
+#[test]
+fn lcd_counts_a_store_that_has_no_room_or_another_policy() {
+    let mut line = Line(vec![Bench::new("lcd-fifo", 9), Bench::new("lcd-fifo", 1)]);
+    let (generation, mut marks) = (generation(0, 50), InterestMarks::default());
+    marks.hops = 1;
+    for id in 0..3 {
+        Line::pass(
+            &mut line.0,
+            Interest {
+                generation,
+                id,
+                marks,
+            },
+        );
+    }
+    let ranks = [0, 1].map(|place| line.0[place].store().rank(generation.id));
+    assert_eq!(ranks, [0, 1]);
+
+    let mut mixed = Line(vec![Bench::new("lcd-lru", 9), Bench::new("lce-lru", 9)]);
+    assert_eq!(mixed.fetch(0), [0, 1]);
+}
+
+/// The share of 10,000 files that each router caches, when the one at `holder` has them or else the source.
+fn shares(mut line: Line, holder: Option<usize>) -> Vec<f64> {
+    let mut shares = vec![0.0; line.0.len()];
+    for title in 0..10_000 {
+        let file = generation(title, 1);
+        if let Some(holder) = holder {
+            while line.0[holder].store().rank(file.id) == 0 {
+                line.0[holder].fetch(B, file, 1);
+            }
+        }
+        for (share, held) in shares.iter_mut().zip(line.fetch(title)) {
+            *share += f64::from(held) / 1e4;
+        }
+    }
+    shares
+}
+
+#[track_caller]
+fn assert_probcache(flag: &str, routers: &[(usize, f64)], holder: Option<usize>, expected: &[f64]) {
+    let values = [(flag, Value::Flag(true)), ("window", Value::Number(4.0))];
+    let shares = shares(Line::new("probcache", &values, routers), holder);
+    let is_near = |(share, expected): (&f64, &f64)| (share - expected).abs() < 0.015;
+    assert!(
+        shares.iter().zip(expected).all(is_near),
+        "{shares:?} against {expected:?}"
+    );
+}
+
+#[test]
+fn probcache_can_count_stores_alone() {
+    // TimesIn is 1, 2 and 3 quarters from the client upwards, and x / c is 3, 2 and 1 thirds.
+    let from_source = [0.0, 0.25, 0.0, 0.0, 0.5 * 2.0 / 3.0, 0.25, 0.0];
+    assert_probcache("stores_only", GAPPED, None, &from_source);
+    let from_store = [0.0, 0.25, 0.0, 0.0, 0.5 / 2.0, 1.0, 0.0];
+    assert_probcache("stores_only", GAPPED, Some(5), &from_store);
+    let unequal = [(300, 0.0), (0, 0.0), (100, 0.0)];
+    assert_probcache("stores_only", &unequal, None, &[0.25, 0.0, 0.5]);
+}
+
+#[test]
+fn probcache_can_count_as_icarus_does() {
+    // Each router adds the room of the one above it. The source has none, and is not in c.
+    assert_probcache("icarus", EQUAL, None, &[0.5, 0.75 * 2.0 / 3.0, 0.25]);
+    assert_probcache("icarus", EQUAL, Some(2), &[0.5 * 2.0 / 3.0, 0.25, 1.0]);
+}

@@ -1,4 +1,4 @@
-//! Cache less for more: of the routers that an Interest crosses, only the one with the greatest
+//! Cache less for more: of the stores that an Interest passes, only the one with the greatest
 //! betweenness centrality caches (Chai, He, Psaras and Pavlou, "Cache less for more in
 //! information-centric networks", IFIP Networking 2012). Of equals, the nearest to the client does.
 

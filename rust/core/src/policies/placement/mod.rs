@@ -6,3 +6,4 @@ pub(super) mod edge;
 pub(super) mod lcd;
 pub(super) mod lce;
 pub(super) mod probcache;
+mod stores;
