@@ -6,7 +6,7 @@ use crate::{Error, Result};
 pub const FILE_BYTES: usize = 256 << 20;
 /// Bytes in a topology file.
 pub const TOPOLOGY_BYTES: usize = 64 << 20;
-/// Levels of nesting in TOML, JSON and XML.
+/// Levels of nesting in TOML, JSON, XML and GML.
 pub const NESTING: usize = 64;
 /// Keys and values in a TOML file. The parser takes some hundred bytes for each.
 pub const TOML_VALUES: usize = 1_000_000;

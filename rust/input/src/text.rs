@@ -120,7 +120,7 @@ pub fn decode(bytes: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Text>
     let (bytes, path) = (bytes.into(), name.as_ref());
     check_size(bytes.len() as u64, limits::FILE_BYTES, path)?;
     let contents = to_unicode(bytes).map_err(|error| error.in_file(path))?;
-    let text = Text::new(path, contents);
+    let text = Text::new(path, without_brites_zeros(contents));
     if let Some(offset) = text.contents.find('\0') {
         let error = Error::new("the file holds a zero byte, so it is damaged or is not text");
         return Err(text.locate(
@@ -129,6 +129,19 @@ pub fn decode(bytes: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Text>
         ));
     }
     Ok(text)
+}
+
+/// BRITE's C++ version ends the description of each model, above the nodes, with a zero byte.
+fn without_brites_zeros(mut text: String) -> String {
+    if text
+        .trim_start_matches('\u{feff}')
+        .starts_with("Topology: (")
+        && let Some(nodes) = text.find("Nodes: (")
+    {
+        let header = text[..nodes].replace('\0', "");
+        text.replace_range(..nodes, &header);
+    }
+    text
 }
 
 /// Files that get passed for text, by their first bytes: what each is, and what to do.

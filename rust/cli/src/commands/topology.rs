@@ -15,7 +15,7 @@ const CUT_OFF_FILL: &str = "#f28e2b";
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A topology in ndnSIM's annotated format, GraphML, or a Rocketfuel map
+    /// A topology in ndnSIM's annotated format, GraphML or GML, or from Mini-NDN, BRITE, Inet or Rocketfuel
     file: PathBuf,
     /// Print the summary as JSON
     #[arg(long)]

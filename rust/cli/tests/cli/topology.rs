@@ -76,3 +76,25 @@ fn bad_input_exits_with_2_and_loses_nothing() {
         CAMPUS
     );
 }
+
+#[test]
+fn the_format_is_told_from_the_contents() {
+    for (contents, rate) in [
+        ("[nodes]\na:\nb:\n[links]\na:b delay=1ms bw=8\n", "8Mbps"),
+        (
+            "Nodes: (2)\n0 0 0\n1 3 4\nEdges: (1):\n0 0 1 5 0.02 64 -1 -1 E_RT U\n",
+            "64Mbps",
+        ),
+        (
+            "graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 LinkLabel \"E1\" ] ]",
+            "2.048Mbps",
+        ),
+        ("2 1\n0 0 0\n1 3 4\n0 1 5\n", "100Mbps"),
+    ] {
+        let (status, out, err, _) = run(contents, &[]);
+        assert_eq!(status, 0, "{err}");
+        let words: Vec<_> = out.split_whitespace().collect();
+        assert_eq!(words[..4], ["nodes", "2", "links", "1"], "{out}");
+        assert!(words.contains(&rate), "{out}");
+    }
+}

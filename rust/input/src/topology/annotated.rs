@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::Write as _;
 
 use super::builder::Builder;
+use super::heading::Heading;
 use super::words::{Words, spell};
 use super::{Topology, link_line};
 use crate::units::{self, format_rate, format_time, is_one_of};
@@ -34,8 +35,13 @@ pub(super) fn start(text: &Text) -> Option<usize> {
     section(text.lines(), &ROUTER)
 }
 
+/// The line that opens the link section, after the line `routers`.
+pub(super) fn links_start(text: &Text, routers: usize) -> Option<usize> {
+    section(text.lines().skip(routers), &LINK)
+}
+
 pub(super) fn parse(text: &Text, routers: usize) -> Result<Topology> {
-    let links = section(text.lines().skip(routers), &LINK).ok_or_else(|| {
+    let links = links_start(text, routers).ok_or_else(|| {
         Error::new("the router section is not followed by a line \"link\"")
             .at_line(routers)
             .help("put one above the first link")
@@ -63,13 +69,20 @@ pub(super) fn parse(text: &Text, routers: usize) -> Result<Topology> {
             .add_node(&name, position, number)
             .map_err(|error| error.at_line(number))?;
     }
+    let comments = (text.lines().take(links))
+        .filter_map(|(number, line)| Some((number, line.split_once('#')?.1)));
+    let mut heading = comments
+        .filter_map(|(number, comment)| Heading::find(number, comment))
+        .last();
     for (number, line) in link_lines {
         if is_one_of(uncommented(line), &ROUTER) {
             return Err(Error::new("a second router section")
                 .at_line(number)
                 .help("list all nodes above the line \"link\""));
         }
-        link_line::read(&mut builder, number, line).map_err(|error| error.at_line(number))?;
+        heading = Heading::find(number, line).or(heading);
+        link_line::read(&mut builder, number, line, heading)
+            .map_err(|error| error.at_line(number))?;
     }
     builder.finish()
 }

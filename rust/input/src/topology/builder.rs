@@ -156,6 +156,13 @@ impl<'a> Builder<'a> {
         });
     }
 
+    /// Warns of a line that is no part of the format, above the first that is.
+    pub fn warn_title(&mut self, line: usize, text: &str) {
+        self.warn("title", line, || {
+            format!("{} is taken for a title, and is skipped", quote(text))
+        });
+    }
+
     pub fn finish(mut self) -> Result<Topology> {
         if self.topology.nodes.is_empty() {
             return Err(Error::new("the topology has no nodes"));

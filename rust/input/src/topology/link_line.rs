@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::builder::Builder;
+use super::heading::Heading;
 use super::words::Words;
 use super::{DEFAULT_QUEUE, Link};
 use crate::units::{self, is_one_of};
@@ -15,7 +16,12 @@ const PACKET_BYTES: f64 = 1455.0;
 /// A bare rate below this is more likely a forgotten unit than bits per second.
 const SUSPECT_RATE: u64 = 100_000;
 
-pub(super) fn read(builder: &mut Builder, line: usize, text: &str) -> Result<()> {
+pub(super) fn read(
+    builder: &mut Builder,
+    line: usize,
+    text: &str,
+    heading: Option<Heading>,
+) -> Result<()> {
     let mut words = Words(text);
     let Some(from) = words.name() else {
         return Ok(());
@@ -45,6 +51,9 @@ pub(super) fn read(builder: &mut Builder, line: usize, text: &str) -> Result<()>
     let rate = words
         .quantity(|_| true)
         .ok_or_else(|| Error::new("the link has no rate").help(COLUMNS))?;
+    if let Some(heading) = heading.filter(|_| is_bare(rate)) {
+        heading.warn_of_bare_rate(builder, line, rate);
+    }
     // ndnSIM sets up every link with one helper, which remembers the last delay and queue.
     let (delay, queue) = builder
         .last_link()
@@ -146,8 +155,16 @@ fn is_stray(first: &str, ends: [Option<usize>; 2], mut rest: Words) -> bool {
     }
 }
 
-fn is_bare(quantity: &str) -> bool {
+pub(super) fn is_bare(quantity: &str) -> bool {
     quantity.ends_with(|c: char| c.is_ascii_digit())
+}
+
+/// A quantity in a format whose bare numbers are in `unit`.
+pub(super) fn with_unit<T>(word: &str, unit: &str, parse: fn(&str) -> Result<T>) -> Result<T> {
+    match word.ends_with(|c: char| c.is_ascii_digit() || c == '.') {
+        true => parse(&format!("{word}{unit}")),
+        false => parse(word),
+    }
 }
 
 fn is_class(word: &str) -> bool {

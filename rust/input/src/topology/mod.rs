@@ -1,11 +1,19 @@
-//! Networks, read from ndnSIM's annotated format, GraphML or Rocketfuel's maps.
+//! Networks, read from ndnSIM's annotated format, GraphML, GML, and the files of Mini-NDN, BRITE, Inet and Rocketfuel.
 
 mod annotated;
+mod brite;
 mod builder;
 pub mod draw;
+mod gml;
+mod graph;
 mod graphml;
+mod heading;
+mod inet;
 mod link_line;
+mod minindn;
 mod rocketfuel;
+mod rows;
+mod speed_label;
 mod words;
 
 use std::path::Path;
@@ -137,16 +145,7 @@ impl Topology {
 
     /// Reads text in any of the formats, which it tells apart by their contents.
     pub fn parse(text: &Text) -> Result<Self> {
-        let topology = if graphml::is_xml(text) {
-            graphml::parse(text)
-        } else if let Some(routers) = annotated::start(text) {
-            annotated::parse(text, routers)
-        } else if let Some(format) = rocketfuel::detect(text) {
-            rocketfuel::parse(text, format)
-        } else {
-            Err(unknown_format(text))
-        };
-        topology.map_err(|error| error.in_file(text.path()))
+        parse_any(text).map_err(|error| error.in_file(text.path()))
     }
 
     /// The network in ndnSIM's annotated format, which [`parse`](Self::parse) reads back as an equal one.
@@ -201,15 +200,39 @@ impl Topology {
     }
 }
 
+/// The formats with the plainest signs come first, and Rocketfuel's lists, which have none, last.
+fn parse_any(text: &Text) -> Result<Topology> {
+    if graphml::is_xml(text) {
+        return graphml::parse(text);
+    }
+    // The line that opens the router section could also be a node of Mini-NDN's, or a key in GML.
+    let routers = annotated::start(text);
+    if let Some(routers) =
+        routers.filter(|&routers| annotated::links_start(text, routers).is_some())
+    {
+        annotated::parse(text, routers)
+    } else if let Some(start) = gml::start(text) {
+        gml::parse(text, start)
+    } else if minindn::detect(text) {
+        minindn::parse(text)
+    } else if brite::detect(text) {
+        brite::parse(text)
+    } else if let Some(routers) = routers {
+        annotated::parse(text, routers)
+    } else if let Some(header) = inet::header(text) {
+        inet::parse(text, header)
+    } else if let Some(format) = rocketfuel::detect(text) {
+        rocketfuel::parse(text, format)
+    } else {
+        Err(unknown_format(text))
+    }
+}
+
 fn unknown_format(text: &Text) -> Error {
-    let start = text.as_str().trim_start();
-    if start.is_empty() {
+    if text.as_str().trim_start().is_empty() {
         return Error::new("the file is empty");
     }
-    if start.starts_with("graph [") {
-        return Error::new("the file is in GML").help("use the GraphML file of the same network");
-    }
-    Error::new("the file has no line \"router\", and is neither GraphML nor a Rocketfuel map")
+    Error::new("the file has no line \"router\", and is not GraphML, GML, or a file of Mini-NDN, BRITE, Inet or Rocketfuel")
         .help("write a line \"router\", the nodes, a line \"link\" and the links")
 }
 

@@ -7,6 +7,9 @@ use super::{DEFAULT_DELAY, DEFAULT_QUEUE, DEFAULT_RATE, Link, Topology};
 use crate::units::{self, format_rate, format_time};
 use crate::{Error, Result, Text, quote};
 
+/// The lines that decide the format.
+const SAMPLE_LINES: usize = 20;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Format {
     /// `uid @place [+] [bb] (degree) [&external] -> <uid>... {-uid}... =name rN`
@@ -17,7 +20,7 @@ pub(super) enum Format {
     Latencies,
 }
 
-fn data_lines(text: &Text) -> impl Iterator<Item = (usize, &str)> {
+fn data_lines(text: &Text) -> impl Iterator<Item = (usize, &str)> + Clone {
     text.lines()
         .map(|(number, line)| (number, line.trim()))
         .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
@@ -51,22 +54,52 @@ fn edge(line: &str) -> Option<[&str; 3]> {
     (is_number && words.next().is_none_or(|word| word.starts_with('#'))).then_some(edge)
 }
 
+fn file_name(text: &Text) -> String {
+    let name = text.path().file_name().unwrap_or_default();
+    name.to_string_lossy().to_lowercase()
+}
+
+/// Rocketfuel names routers after places, and lists each link both ways. Columns of numbers
+/// could as well be a request trace, a matrix or coordinates, unless the file's name settles it.
+fn check_is_list_of_links(text: &Text) -> Result<()> {
+    let edges = data_lines(text).filter_map(|(number, line)| Some((number, edge(line)?)));
+    let Some((line, [from, to, value])) = edges.clone().next() else {
+        return Ok(());
+    };
+    let is_number = |word: &&str| units::parse_number(word).is_ok();
+    let sample = edges.clone().take(SAMPLE_LINES);
+    let numeric = sample
+        .clone()
+        .filter(|(_, edge)| edge[..2].iter().any(is_number));
+    if numeric.count() * 2 <= sample.count()
+        || ["weight", "latenc"]
+            .iter()
+            .any(|word| file_name(text).contains(word))
+        || (from != to && edges.skip(1).any(|(_, edge)| edge == [to, from, value]))
+    {
+        return Ok(());
+    }
+    Err(Error::new(
+        "the file has three columns, mostly of numbers, with no sign that they are links",
+    )
+    .at_line(line)
+    .help("if each line is \"from to number\", put \"weights\" or \"latencies\" in the file's name")
+    .help("an Inet file starts with its counts of nodes and links"))
+}
+
 /// The format of most of the first lines.
 pub(super) fn detect(text: &Text) -> Option<Format> {
-    let sample: Vec<_> = data_lines(text).map(|(_, line)| line).take(20).collect();
+    let sample: Vec<_> = data_lines(text)
+        .map(|(_, line)| line)
+        .take(SAMPLE_LINES)
+        .collect();
     let mostly =
         |fits: fn(&str) -> bool| sample.iter().filter(|line| fits(line)).count() * 2 > sample.len();
-    // Only the file's name tells latencies from weights.
-    let name = text
-        .path()
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
     if mostly(|line| router(line).is_some() || is_external(line)) {
         Some(Format::Map)
     } else if mostly(|line| edge(line).is_some()) {
-        Some(if name.contains("latenc") {
+        // Only the file's name tells latencies from weights.
+        Some(if file_name(text).contains("latenc") {
             Format::Latencies
         } else {
             Format::Weights
@@ -87,6 +120,7 @@ pub(super) fn parse(text: &Text, format: Format) -> Result<Topology> {
     if format == Format::Map {
         read_map(&mut builder, text)?;
     } else {
+        check_is_list_of_links(text)?;
         for (number, line) in data_lines(text) {
             read_edge(&mut builder, format, number, line).map_err(|error| error.at_line(number))?;
         }

@@ -87,6 +87,44 @@ fn reading_stays_within_memory_and_time() {
         format!("<graphml>{}", "<a>".repeat(1 << 20)),
         "levels of nesting",
     );
+    check(
+        "deep.gml",
+        format!("graph [ {}", "a [ ".repeat(1 << 20)),
+        "levels of nesting",
+    );
+    check(
+        "nodes.gml",
+        format!("graph [ {}", "node [ id 1 ]\n".repeat(NODES + 1)),
+        &over(NODES),
+    );
+    check(
+        "links.gml",
+        format!(
+            "graph [ {}",
+            "edge [ source 1 target 2 ]\n".repeat(LINKS + 1)
+        ),
+        &over(LINKS),
+    );
+    check(
+        "label.gml",
+        format!("graph [ node [ id 1 label \"{}\" ] ]", "&".repeat(1 << 22)),
+        "bytes in a node's name",
+    );
+    check(
+        "links.conf",
+        format!("[nodes]\na:\nb:\n[links]\n{}", "a:b\n".repeat(LINKS + 1)),
+        &over(LINKS),
+    );
+    check(
+        "nodes.inet",
+        format!("{} 1\n0 1 2", NODES + 1),
+        &over(NODES),
+    );
+    check(
+        "links.brite",
+        format!("Nodes: (0)\nEdges: ({})", LINKS + 1),
+        &over(LINKS),
+    );
     check("deep.json", "[".repeat(1 << 20), "levels of nesting");
     check(
         "wide.csv",

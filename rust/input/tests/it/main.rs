@@ -1,13 +1,18 @@
 //! Tests of the public interface, in one program so that they link once.
 
+mod generators;
+mod gml;
 mod limits;
 mod maps;
+mod minindn;
 mod output;
+mod speeds;
 mod table;
 mod text;
 mod topology;
 mod units;
 
+use netcod_input::topology::Link;
 use netcod_input::{Result, Text, Topology};
 use proptest::test_runner::{Config, RngSeed};
 
@@ -22,6 +27,69 @@ fn quick() -> Config {
 
 fn parse(name: &str, contents: &str) -> Result<Topology> {
     Topology::parse(&Text::from_str(name, contents))
+}
+
+fn names(topology: &Topology) -> Vec<&str> {
+    topology
+        .nodes
+        .iter()
+        .map(|node| node.name.as_str())
+        .collect()
+}
+
+/// Each link's ends, rate and delay in microseconds.
+fn links(topology: &Topology) -> Vec<(usize, usize, u64, u128)> {
+    let values = |link: &Link| (link.a, link.b, link.rate, link.delay.as_micros());
+    topology.links.iter().map(values).collect()
+}
+
+/// Asserts that `contents` read the same as Windows and editors save them.
+#[track_caller]
+fn survives_editors(contents: &str) {
+    let windows = format!("\u{feff}{}\r\n", contents.replace('\n', " \r\n"));
+    for saved in [
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        windows.into_bytes(),
+        contents.replace('\n', "\r\r").into_bytes(),
+        format!(
+            "Our network, second draft\n\n# a note\n{}",
+            contents.trim_end()
+        )
+        .into_bytes(),
+    ] {
+        let saved = netcod_input::text::decode(saved, "saved").unwrap();
+        assert_eq!(
+            Topology::parse(&saved).unwrap(),
+            parse("plain", contents).unwrap()
+        );
+    }
+}
+
+/// Asserts that `contents` read the same as spreadsheets save them, with a word in each cell.
+#[track_caller]
+fn survives_spreadsheets(contents: &str) {
+    for (separator, point, quoted) in [
+        (",", ".", false),
+        (";", ",", false),
+        ("\t", ",", false),
+        (",", ",", true),
+    ] {
+        let row = |line: &str| {
+            let cell = |word: &str| match word.replace('.', point) {
+                word if quoted || word.contains(separator) => format!("\"{word}\""),
+                word => word,
+            };
+            let mut cells: Vec<_> = line.split_whitespace().map(cell).collect();
+            cells.resize(20, String::new());
+            cells.join(separator) + "\r\n"
+        };
+        let saved: String = contents.lines().map(row).collect();
+        assert_eq!(
+            parse("saved", &saved).unwrap(),
+            parse("plain", contents).unwrap(),
+            "{saved}"
+        );
+    }
 }
 
 /// Asserts that `outcome` is bad input, and that its report holds `words`.

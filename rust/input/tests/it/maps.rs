@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use netcod_input::Topology;
 
-use crate::{parse, refused, warned};
+use crate::{names, parse, refused, warned};
 
 const ZOO: &str = r#"<?xml version="1.0" encoding="utf-8"?><graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 <key attr.name="label" for="node" id="d0"/><key attr.name="Latitude" for="node" id="d1"/>
@@ -15,14 +15,6 @@ const ZOO: &str = r#"<?xml version="1.0" encoding="utf-8"?><graphml xmlns="http:
 <edge source="1" target="0"/>
 <edge source="1" target="2"/>
 </graph></graphml>"#;
-
-fn names(topology: &Topology) -> Vec<&str> {
-    topology
-        .nodes
-        .iter()
-        .map(|node| node.name.as_str())
-        .collect()
-}
 
 #[test]
 fn graphml_gives_names_places_rates_and_delays() {
