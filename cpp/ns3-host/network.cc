@@ -2,8 +2,9 @@
 
 #include <ns3/error-model.h>
 #include <ns3/point-to-point-helper.h>
-#include <ns3/point-to-point-net-device.h>
+#include <ns3/pointer.h>
 #include <ns3/queue-size.h>
+#include <ns3/simple-net-device-helper.h>
 #include <ns3/simulator.h>
 #include <ns3/uinteger.h>
 
@@ -37,6 +38,10 @@ Network::Network(ffi::Simulation& simulation, const ffi::Layout& layout)
     {
         AddLink(link);
     }
+    for (const auto& medium : layout.media)
+    {
+        AddMedium(medium);
+    }
     Simulator::ScheduleNow(&Network::CarryOut, this);
 }
 
@@ -55,16 +60,36 @@ Network::AddLink(const ffi::LinkSpec& link)
     const NetDeviceContainer ends = helper.Install(m_nodes.Get(link.a), m_nodes.Get(link.b));
     NS_ABORT_UNLESS(ends.Get(0)->GetIfIndex() == link.face_a);
     NS_ABORT_UNLESS(ends.Get(1)->GetIfIndex() == link.face_b);
-    for (auto end = ends.Begin(); end != ends.End(); ++end)
+    Listen(ends, link.loss);
+}
+
+void
+Network::AddMedium(const ffi::MediumSpec& medium)
+{
+    NodeContainer members;
+    for (const uint32_t node : medium.nodes)
     {
-        (*end)->SetReceiveCallback(MakeCallback(&Network::Receive, this));
-        if (link.loss > 0)
+        members.Add(m_nodes.Get(node));
+    }
+    SimpleNetDeviceHelper helper;
+    helper.SetChannelAttribute("Delay", TimeValue(NanoSeconds(medium.delay_ns)));
+    helper.DisableFlowControl();
+    Listen(helper.Install(members), medium.loss);
+}
+
+void
+Network::Listen(const NetDeviceContainer& devices, double loss)
+{
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        (*device)->SetReceiveCallback(MakeCallback(&Network::Receive, this));
+        if (loss > 0)
         {
-            auto loss = CreateObject<RateErrorModel>();
-            loss->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
-            loss->SetRate(link.loss);
-            m_nextStream += loss->AssignStreams(m_nextStream);
-            DynamicCast<PointToPointNetDevice>(*end)->SetReceiveErrorModel(loss);
+            auto model = CreateObject<RateErrorModel>();
+            model->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+            model->SetRate(loss);
+            m_nextStream += model->AssignStreams(m_nextStream);
+            (*device)->SetAttribute("ReceiveErrorModel", PointerValue(model));
         }
     }
 }
@@ -103,7 +128,8 @@ Network::CarryOut()
         case ffi::ActionKind::SendData: {
             const auto bytes = m_simulation.packet();
             const auto device = m_nodes.Get(action.node)->GetDevice(action.face);
-            if (!device->Send(Create<Packet>(bytes.data(), bytes.size()), Address(), PROTOCOL))
+            if (!device->Send(Create<Packet>(bytes.data(), bytes.size()), device->GetBroadcast(),
+                              PROTOCOL))
             {
                 m_simulation.handle_queue_full();
             }

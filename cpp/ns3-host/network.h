@@ -4,6 +4,7 @@
 #include "netcod-ffi/src/simulation.rs.h"
 #include "rust/cxx.h"
 
+#include <ns3/net-device-container.h>
 #include <ns3/net-device.h>
 #include <ns3/node-container.h>
 
@@ -29,6 +30,8 @@ class Network
 
   private:
     void AddLink(const ffi::LinkSpec& link);
+    void AddMedium(const ffi::MediumSpec& medium);
+    void Listen(const ns3::NetDeviceContainer& devices, double loss);
     bool Receive(ns3::Ptr<ns3::NetDevice> device, ns3::Ptr<const ns3::Packet> packet,
                  uint16_t protocol, const ns3::Address& from);
     void Wake(uint32_t timer);

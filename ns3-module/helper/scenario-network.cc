@@ -7,8 +7,9 @@
 #include "ns3/ndnSIM/helper/ndn-stack-helper.hpp"
 #include "ns3/ndnSIM/model/ndn-l3-protocol.hpp"
 #include "ns3/point-to-point-helper.h"
-#include "ns3/point-to-point-net-device.h"
+#include "ns3/pointer.h"
 #include "ns3/queue-size.h"
+#include "ns3/simple-net-device-helper.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -17,6 +18,19 @@ namespace netcod_detail
 {
 namespace
 {
+
+void
+AddLoss(const NetDeviceContainer& devices, double loss, int64_t& stream)
+{
+    for (uint32_t device = 0; loss > 0 && device < devices.GetN(); ++device)
+    {
+        const auto model = CreateObject<RateErrorModel>();
+        model->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+        model->SetRate(loss);
+        stream += model->AssignStreams(stream);
+        devices.Get(device)->SetAttribute("ReceiveErrorModel", PointerValue(model));
+    }
+}
 
 void
 AddLink(const NodeContainer& nodes, const ::netcod::ffi::LinkSpec& link, int64_t& stream)
@@ -28,15 +42,20 @@ AddLink(const NodeContainer& nodes, const ::netcod::ffi::LinkSpec& link, int64_t
     helper.SetChannelAttribute("Delay", TimeValue(NanoSeconds(link.delay_ns)));
     helper.SetQueue("ns3::DropTailQueue<Packet>", "MaxSize",
                     QueueSizeValue(QueueSize(QueueSizeUnit::PACKETS, link.queue)));
-    const NetDeviceContainer ends = helper.Install(nodes.Get(link.a), nodes.Get(link.b));
-    for (uint32_t end = 0; link.loss > 0 && end < ends.GetN(); ++end)
+    AddLoss(helper.Install(nodes.Get(link.a), nodes.Get(link.b)), link.loss, stream);
+}
+
+void
+AddMedium(const NodeContainer& nodes, const ::netcod::ffi::MediumSpec& medium, int64_t& stream)
+{
+    NodeContainer members;
+    for (const uint32_t node : medium.nodes)
     {
-        const auto model = CreateObject<RateErrorModel>();
-        model->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
-        model->SetRate(link.loss);
-        stream += model->AssignStreams(stream);
-        DynamicCast<PointToPointNetDevice>(ends.Get(end))->SetReceiveErrorModel(model);
+        members.Add(nodes.Get(node));
     }
+    SimpleNetDeviceHelper helper;
+    helper.SetChannelAttribute("Delay", TimeValue(NanoSeconds(medium.delay_ns)));
+    AddLoss(helper.Install(members), medium.loss, stream);
 }
 
 void
@@ -71,6 +90,10 @@ BuildNetwork(const ::netcod::ffi::Layout& layout, const std::string& prefix)
     for (const auto& link : layout.links)
     {
         AddLink(nodes, link, stream);
+    }
+    for (const auto& medium : layout.media)
+    {
+        AddMedium(nodes, medium, stream);
     }
     ndn::StackHelper stack;
     stack.setCsSize(0);

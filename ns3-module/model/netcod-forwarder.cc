@@ -72,10 +72,11 @@ NetcodForwarder::GetTypeId()
             .AddAttribute("Prefix", "The name under which all content is coded",
                           StringValue("/netcod"), Access<StringValue>(&Self::m_prefix),
                           MakeStringChecker())
-            .AddAttribute("Centrality",
-                          "The node's betweenness centrality, from 0 to 1; cl4m needs it",
-                          DoubleValue(-1), Access<DoubleValue>(&Self::m_centrality),
-                          MakeDoubleChecker<double>())
+            .AddAttribute(
+                "Centrality",
+                "The node's betweenness centrality, from 0 to 1, for cl4m; computed if unset",
+                DoubleValue(NO_CENTRALITY), Access<DoubleValue>(&Self::m_centrality),
+                MakeDoubleChecker<double>())
             .AddAttribute("AllNextHops",
                           "Use every route in the FIB, not only neighbours nearer to a source",
                           BooleanValue(false), Access<BooleanValue>(&Self::m_allNextHops),

@@ -64,6 +64,8 @@ class NetcodForwarder : public Object, public netcod_detail::HasSettings
   private:
     friend class netcod_detail::RunningForwarder;
 
+    static constexpr double NO_CENTRALITY = -1;
+
     Ptr<Node> m_node;
     std::unique_ptr<netcod_detail::RunningForwarder> m_running;
 

@@ -4,7 +4,6 @@
 #include "nfd-versions.h"
 
 #include "ns3/log.h"
-#include "ns3/ndnSIM/model/ndn-net-device-transport.hpp"
 #include "ns3/pointer.h"
 #include "ns3/queue.h"
 
@@ -105,32 +104,18 @@ class CodedStrategy : public PortableStrategy
         m_ports.clear();
     }
 
-    /**
-     * GlobalRoutingHelper::CalculateAllPossibleRoutes also lists neighbours that would send an
-     * Interest back. A route's cost is the face's metric plus the neighbour's distance, so keep the
-     * neighbours that are nearer than this node: distance then falls at every hop. A node that no
-     * neighbour has ever asked is on no loop, and may use them all.
-     */
+    /// A node that no neighbour has ever asked is on no loop, and may use all its routes.
     void RefreshRoutes()
     {
-        const auto& routes = m_forwarder.getFib().findLongestPrefixMatch(m_prefix).getNextHops();
         const bool all = m_attachment->m_allNextHops || !m_wasAsked;
         m_candidates.clear();
-        uint64_t distance = 0;
-        for (const auto& route : routes) // cheapest first
-        {
-            const uint32_t face = NumberOf(route.getFace());
-            if (face == NO_FACE)
+        ForEachNextHop(m_forwarder, m_prefix, all, [this](const ::nfd::Face& face, uint64_t cost) {
+            const uint32_t number = NumberOf(face);
+            if (number != NO_FACE)
             {
-                continue;
+                m_candidates.emplace_back(number, cost);
             }
-            distance = m_candidates.empty() ? route.getCost() : distance;
-            const uint64_t detour = route.getCost() - distance;
-            if (all || detour == 0 || detour < route.getFace().getMetric())
-            {
-                m_candidates.emplace_back(face, route.getCost());
-            }
-        }
+        });
         std::sort(m_candidates.begin(), m_candidates.end());
         if (m_candidates != m_nextHops)
         {
@@ -232,8 +217,7 @@ class CodedStrategy : public PortableStrategy
         const auto onNack = [this, number](const ::ndn::lp::Nack& nack, const ::nfd::EndpointId&) {
             OnNack(number, nack);
         };
-        const auto* transport = dynamic_cast<const ndn::NetDeviceTransport*>(face.getTransport());
-        const Ptr<NetDevice> device = transport != nullptr ? transport->GetNetDevice() : nullptr;
+        const Ptr<NetDevice> device = DeviceOf(face);
         PointerValue queue;
         if (device)
         {

@@ -174,6 +174,41 @@ WatchNfdStore(const Ptr<Node>& node, const std::function<void(bool hit)>& count)
     forwarder.afterCsMiss.connect([note](const auto& asked) { note(asked, false); });
 }
 
+std::vector<Ptr<NetDevice>>
+GetRoutedDevices(const Ptr<Node>& node, const std::string& prefix, bool all)
+{
+    std::vector<Ptr<NetDevice>> devices;
+    ForEachNextHop(ForwarderOf(node), prefix, all, [&devices](const ::nfd::Face& face, uint64_t) {
+        if (const Ptr<NetDevice> device = DeviceOf(face))
+        {
+            devices.push_back(device);
+        }
+    });
+    return devices;
+}
+
+std::vector<std::string>
+GetRoutedPrefixes(const Ptr<Node>& node)
+{
+    std::vector<std::string> prefixes;
+    for (const auto& entry : ForwarderOf(node).getFib())
+    {
+        const std::string prefix = entry.getPrefix().toUri();
+        if (!GetRoutedDevices(node, prefix, true).empty())
+        {
+            prefixes.push_back(prefix);
+        }
+    }
+    std::sort(prefixes.begin(), prefixes.end());
+    return prefixes;
+}
+
+bool
+HasNfd(const Ptr<Node>& node)
+{
+    return static_cast<bool>(node->GetObject<ndn::L3Protocol>());
+}
+
 NfdSizes
 GetNfdSizes(const Ptr<Node>& node)
 {

@@ -1,4 +1,4 @@
-// NFD's own content store and PIT, without NFD's headers.
+// NFD's own content store, FIB and PIT, without NFD's headers.
 
 #ifndef NETCOD_NFD_TABLES_H
 #define NETCOD_NFD_TABLES_H
@@ -18,6 +18,15 @@ void SetNfdStorePolicy(const Ptr<Node>& node, const std::string& policy,
 
 /// Calls `count` with whether NFD's store had the answer, for each Interest of plain traffic.
 void WatchNfdStore(const Ptr<Node>& node, const std::function<void(bool hit)>& count);
+
+/// The devices on which a node's FIB sends `prefix`, as ForEachNextHop picks them.
+std::vector<Ptr<NetDevice>> GetRoutedDevices(const Ptr<Node>& node, const std::string& prefix,
+                                             bool all);
+
+/// The prefixes for which a node's FIB has a route to another node.
+std::vector<std::string> GetRoutedPrefixes(const Ptr<Node>& node);
+
+bool HasNfd(const Ptr<Node>& node);
 
 struct NfdSizes
 {

@@ -7,6 +7,7 @@
 
 #include "ns3/ndnSIM/NFD/daemon/fw/strategy.hpp"
 #include "ns3/ndnSIM/model/ndn-l3-protocol.hpp"
+#include "ns3/ndnSIM/model/ndn-net-device-transport.hpp"
 #include "ns3/node.h"
 
 namespace ns3
@@ -24,6 +25,42 @@ ForwarderOf(const Ptr<Node>& node)
               " has no NDN stack\nhelp: call ndn::StackHelper::Install first");
     }
     return *stack->getForwarder();
+}
+
+/// Null for a face that has none.
+inline Ptr<NetDevice>
+DeviceOf(const ::nfd::Face& face)
+{
+    const auto* transport = dynamic_cast<const ndn::NetDeviceTransport*>(face.getTransport());
+    return transport != nullptr ? transport->GetNetDevice() : nullptr;
+}
+
+/**
+ * Calls `use` with the face and the cost of each route for `prefix` that leads to another node.
+ *
+ * GlobalRoutingHelper::CalculateAllPossibleRoutes also lists neighbours that would send an Interest
+ * back. A route's cost is the face's metric plus the neighbour's distance. So unless `all` are
+ * wanted, keep the neighbours that are nearer than this node: distance then falls at every hop.
+ */
+template <typename Use>
+void
+ForEachNextHop(::nfd::Forwarder& forwarder, const ::ndn::Name& prefix, bool all, Use use)
+{
+    uint64_t distance = UINT64_MAX;
+    for (const auto& route : forwarder.getFib().findLongestPrefixMatch(prefix).getNextHops())
+    {
+        const ::nfd::Face& face = route.getFace();
+        if (face.getScope() == ::ndn::nfd::FACE_SCOPE_LOCAL)
+        {
+            continue;
+        }
+        distance = std::min(distance, route.getCost()); // The cheapest comes first.
+        const uint64_t detour = route.getCost() - distance;
+        if (all || detour == 0 || detour < face.getMetric())
+        {
+            use(face, route.getCost());
+        }
+    }
 }
 
 /**

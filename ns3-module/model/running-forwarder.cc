@@ -14,6 +14,7 @@ NS_LOG_COMPONENT_DEFINE("NetcodForwarder");
 namespace netcod_detail
 {
 
+using ::netcod::ffi::Reach;
 using ::netcod::ffi::StepKind;
 
 namespace
@@ -80,14 +81,20 @@ RunningForwarder::Start(const Ptr<Node>& node)
 
 RunningForwarder::RunningForwarder(NetcodForwarder& owner)
     : m_owner(owner),
-      m_router(NewRouter(owner)),
+      m_network(CodedNetwork::Of(owner.m_prefix)),
+      m_router(NewRouter(owner, *m_network)),
       m_attachment(owner.m_node, owner.m_prefix, owner.m_allNextHops, *this)
 {
     WatchLimits();
+    m_network->Join(owner.m_node, m_router->frame_sizes(), [this] { FollowRoutes(); });
+    m_network->Refresh(owner.m_node);
+    FollowRoutes();
 }
 
 RunningForwarder::~RunningForwarder()
 {
+    m_network->Leave(m_owner.m_node);
+    WarnOfSilence();
     if (g_limits)
     {
         (*g_limits)->add(*m_router);
@@ -95,11 +102,14 @@ RunningForwarder::~RunningForwarder()
 }
 
 ::rust::Box<::netcod::ffi::Router>
-RunningForwarder::NewRouter(const NetcodForwarder& owner)
+RunningForwarder::NewRouter(const NetcodForwarder& owner, CodedNetwork& network)
 {
     ::netcod::ffi::RouterSettings settings;
     settings.store = StoreSettingsOf(owner.m_node, owner.GetSettings());
-    settings.store.centrality = owner.m_centrality;
+    const bool isComputed =
+        owner.m_centrality == NetcodForwarder::NO_CENTRALITY && needs_centrality(settings.store);
+    settings.store.centrality =
+        isComputed ? network.CentralityOf(owner.m_node) : owner.m_centrality;
     settings.name = Text(NameOf(owner.m_node));
     for (const uint8_t byte : NfdAttachment::EncodePrefix(owner.m_prefix))
     {
@@ -141,6 +151,7 @@ RunningForwarder::GetCounters() const
 void
 RunningForwarder::CountSource(int change)
 {
+    m_network->Refresh(m_owner.m_node);
     const bool was = m_sources > 0;
     m_sources += change;
     if (was != (m_sources > 0))
@@ -152,6 +163,7 @@ RunningForwarder::CountSource(int change)
 void
 RunningForwarder::StartClient(NetcodClient& client, const ::netcod::ffi::ClientSettings& settings)
 {
+    m_network->CheckRoute(m_owner.m_node);
     m_clients[m_nextClient] = {&client, {}};
     m_router->start_client(Now().GetNanoSeconds(), m_nextClient++, settings);
     Drain();
@@ -175,22 +187,24 @@ RunningForwarder::StopClient(const NetcodClient& client)
 void
 RunningForwarder::OnFaceAdded(const Ptr<NetDevice>& device)
 {
-    m_router->add_face(IsDirect(device), RateOf(device));
+    m_devices.push_back(device);
+    m_router->add_face(ReachOf(device), RateOf(device));
 }
 
-/// Whether the device's link ends at one other node, which codes the same prefix.
-bool
-RunningForwarder::IsDirect(const Ptr<NetDevice>& device) const
+Reach
+RunningForwarder::ReachOf(const Ptr<NetDevice>& device) const
 {
     const Ptr<Channel> channel = device ? device->GetChannel() : nullptr;
-    if (!channel || channel->GetNDevices() != 2)
+    if (!channel || channel->GetNDevices() < 2)
     {
-        return false;
+        return Reach::Indirect;
+    }
+    if (channel->GetNDevices() > 2)
+    {
+        return Reach::Shared;
     }
     const Ptr<NetDevice> other = channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0);
-    const auto neighbour = other->GetNode()->GetObject<NetcodForwarder>();
-    return neighbour && NfdAttachment::EncodePrefix(neighbour->m_prefix) ==
-                            NfdAttachment::EncodePrefix(m_owner.m_prefix);
+    return m_network->Codes(other->GetNode()) ? Reach::Direct : Reach::Indirect;
 }
 
 void
@@ -203,12 +217,40 @@ RunningForwarder::OnFaceRemoved(uint32_t face)
 void
 RunningForwarder::OnNextHops(const NfdAttachment::NextHops& hops)
 {
+    m_nextHops = hops;
+    m_network->Refresh(m_owner.m_node);
+    FollowRoutes();
+}
+
+void
+RunningForwarder::FollowRoutes()
+{
     std::vector<::netcod::ffi::NextHop> routes;
-    for (const auto& hop : hops)
+    for (const auto& hop : m_nextHops)
     {
-        routes.push_back({hop.first, hop.second});
+        if (!m_network->IsLoop(m_devices[hop.first]))
+        {
+            routes.push_back({hop.first, hop.second});
+            m_asksOnMedium = m_asksOnMedium || ReachOf(m_devices[hop.first]) == Reach::Shared;
+        }
     }
     m_router->set_next_hops({routes.data(), routes.size()});
+    for (uint32_t face = 0; face < m_devices.size(); ++face)
+    {
+        m_router->set_serving(face, m_network->Serves(m_devices[face]));
+    }
+}
+
+void
+RunningForwarder::WarnOfSilence() const
+{
+    const ::netcod::ffi::Totals totals = m_router->totals();
+    if (m_asksOnMedium && totals.data_received == 0 && totals.interests_expired > 0)
+    {
+        WarnOnce(
+            "warning: a node has had no answer on its shared medium\nhelp: it must be in range "
+            "of the node that serves it; relaying over several wireless hops is not modelled");
+    }
 }
 
 void
@@ -318,7 +360,10 @@ RunningForwarder::UpdateTracedValues()
     const ::netcod::ffi::Totals totals = m_router->totals();
     if (totals.malformed != m_owner.m_malformed.Get())
     {
-        NS_LOG_WARN("has dropped a malformed packet");
+        WarnOnce(
+            "warning: a coded forwarder has dropped a packet that does not fit its settings\n"
+            "help: nodes must agree on PacketSize, Payload and GenerationSize, and clients on each "
+            "title's size; stock apps cannot use the coded prefix");
     }
     m_owner.m_cacheHits = totals.store_hits;
     m_owner.m_cacheMisses = totals.store_misses;

@@ -2,6 +2,7 @@
 #define NETCOD_RUNNING_FORWARDER_H
 
 #include "bridge.h"
+#include "coded-network.h"
 #include "netcod-apps.h"
 #include "netcod-forwarder.h"
 #include "nfd-attachment.h"
@@ -38,7 +39,8 @@ class RunningForwarder : private NfdAttachment::Listener
         ::netcod::ffi::Flight traced;
     };
 
-    static ::rust::Box<::netcod::ffi::Router> NewRouter(const NetcodForwarder& owner);
+    static ::rust::Box<::netcod::ffi::Router> NewRouter(const NetcodForwarder& owner,
+                                                        CodedNetwork& network);
 
     void OnFaceAdded(const Ptr<NetDevice>& device) override;
     void OnFaceRemoved(uint32_t face) override;
@@ -52,10 +54,18 @@ class RunningForwarder : private NfdAttachment::Listener
     void Play(const ::netcod::ffi::ClientReport& report);
     void UpdateTracedValues();
     void TraceFlight(uint32_t number, Client& client);
-    bool IsDirect(const Ptr<NetDevice>& device) const;
+    ::netcod::ffi::Reach ReachOf(const Ptr<NetDevice>& device) const;
+    /// Gives the router the FIB's routes, less those that loop.
+    void FollowRoutes();
+    void WarnOfSilence() const;
 
     NetcodForwarder& m_owner;
+    std::shared_ptr<CodedNetwork> m_network;
     ::rust::Box<::netcod::ffi::Router> m_router;
+    /// By face.
+    std::vector<Ptr<NetDevice>> m_devices;
+    NfdAttachment::NextHops m_nextHops;
+    bool m_asksOnMedium = false;
     NfdAttachment m_attachment;
     std::map<uint32_t, Client> m_clients;
     uint32_t m_nextClient = 0;

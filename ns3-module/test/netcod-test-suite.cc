@@ -12,11 +12,13 @@
 #include "ns3/netcod-policy.h"
 #include "ns3/netcod-scenario.h"
 #include "ns3/netcod-tracers.h"
+#include "ns3/node-list.h"
 #include "ns3/rng-seed-manager.h"
 
 #include <fstream>
 #include <iterator>
 #include <list>
+#include <numeric>
 
 namespace ns3
 {
@@ -358,6 +360,112 @@ ARunSaysWhatLimitedIt(Case& test)
     test.ExpectExit(0, {"timeouts", "Profile=modern"}, [&] { download(0.05, {}); });
 }
 
+/// Four clients, 0 to 3, behind a router.
+const Links STAR = {{0, 4}, {1, 4}, {2, 4}, {3, 4}, {4, 5}};
+
+/// Each of the first `clients` nodes fetches one file of 300 packets. Gives the Data that each node
+/// sent.
+std::vector<uint64_t>
+FetchFromAll(Case& test, Network& network, uint32_t clients, const Attributes& attributes = {})
+{
+    std::vector<uint64_t> sent;
+    for (uint32_t node = 0; node < NodeList::GetNNodes(); ++node)
+    {
+        network.Code({node}, attributes);
+    }
+    network.AddSource();
+    for (uint32_t node = 0; node < clients; ++node)
+    {
+        network.AddClient("File", node, {{"Packets", "300"}});
+    }
+    Network::RunUntil(5);
+    EXPECT(network.Verified(), ==, clients);
+    for (uint32_t node = 0; node < NodeList::GetNNodes(); ++node)
+    {
+        sent.push_back(network.Counters(node).dataSent);
+    }
+    return sent;
+}
+
+void
+DefaultRoutesCostWhatComputedOnesDo(Case& test)
+{
+    // Besides the star: a ring of routers with a spur, and a client with two links.
+    const Links ring = {{0, 1}, {0, 2}, {1, 3}, {2, 3}, {1, 2}, {3, 4}, {3, 5}};
+    for (const Links& links : {STAR, ring})
+    {
+        const uint32_t clients = links == STAR ? 4 : 1;
+        std::vector<std::vector<uint64_t>> sent;
+        for (const Routes routes : {Routes::COMPUTED, Routes::DEFAULT})
+        {
+            Network network(6, links, 10, routes);
+            sent.push_back(FetchFromAll(test, network, clients));
+        }
+        EXPECT(sent[0] == sent[1], ==, true);
+        EXPECT(sent[1][0], ==, 0U);
+    }
+}
+
+void
+OneTransmissionServesAllOnAMedium(Case& test)
+{
+    for (const char* profile : {"paper", "modern"})
+    {
+        for (const Routes routes : {Routes::COMPUTED, Routes::DEFAULT})
+        {
+            // Node 4 is a bystander, and node 5 the router.
+            Network network(7, {{5, 6}}, 10, routes, {0, 1, 2, 3, 4, 5});
+            const auto sent = FetchFromAll(test, network, 4, {{"Profile", profile}});
+            EXPECT(std::accumulate(sent.begin(), sent.begin() + 5, 0U), ==, 0U);
+            EXPECT(network.Counters(4).interestsSent, ==, 0U);
+            EXPECT(sent[5] >= 300 && sent[5] < 320, ==, true);
+        }
+    }
+}
+
+void
+TheHelperComputesCentrality(Case& test)
+{
+    Network network(5, {{0, 1}, {1, 2}, {2, 3}, {3, 4}});
+    network.Code({1, 2, 3}, {{"Policy", "cl4m-lru"}, {"Capacity", "500"}});
+    network.Code({0, 4});
+    network.AddSource();
+    network.AddClient("File", 0, {{"Packets", "100"}});
+    Network::RunUntil(2);
+    for (uint32_t node = 1; node <= 3; ++node)
+    {
+        EXPECT(network.Counters(node).occupancy, ==, node == 2 ? 100U : 0U);
+    }
+}
+
+void
+ASetUpThatCannotWorkSaysWhy(Case& test)
+{
+    const auto run = [](const Attributes& near, const Attributes& far) {
+        return [=] {
+            Network network(3, CHAIN);
+            network.Code({0, 1}, near);
+            network.Code({2}, far);
+            network.AddSource();
+            network.AddClient("File", 0, {});
+            Network::RunUntil(0.5);
+        };
+    };
+    const Attributes video = {{"Prefix", "/video"}};
+    test.ExpectExit(0, {"node 0 has no route for /video", "/netcod, /plain"}, run(video, video));
+    test.ExpectExit(0, {"under /netcod, where no node has a source"}, run({}, video));
+    test.ExpectExit(0, {"PacketSize=1250", "PacketSize=1000", "has dropped a packet"},
+                    run({}, {{"PacketSize", "1000"}}));
+    test.ExpectExit(0, {"no answer on its shared medium", "several wireless hops"}, [] {
+        Network network(3, {}, 10, Routes::DEFAULT, {0, 1, 2});
+        network.Lose(1);
+        network.Code({0, 1, 2});
+        network.AddSource();
+        network.AddClient("File", 0, {});
+        Network::RunUntil(2);
+    });
+}
+
 void
 AppsStartAndStop(Case& test)
 {
@@ -542,7 +650,9 @@ BadSettingsAreNamedWithWhatIsValid(Case& test)
     test.ExpectExit(2, {"::Capacity", "uint32_t"}, RunWith({{"Capacity", "-1"}}));
     test.ExpectExit(2, {"Capacty", "Capacity"}, RunWith({{"Capacty", "1"}}));
     test.ExpectExit(2, {"ccp.cycle"}, RunWith({{"PolicyParameters", "ccp.cycel=4s"}}));
-    test.ExpectExit(2, {"::Centrality"}, RunWith({{"Policy", "cl4m-lru"}}));
+    test.ExpectExit(2, {"::Centrality"}, RunWith({{"Policy", "cl4m-lru"}, {"Centrality", "2"}}));
+    test.ExpectExit(2, {"nccm needs a controller", "NetcodScenario"},
+                    RunWith({{"Policy", "nccm"}}));
     test.ExpectExit(2, {"::Adaptation", "dashjs"}, RunWith({}, {{"Adaptation", "\xff"}}));
     test.ExpectExit(2, {"::Representations", "BITRATE"}, RunWith({}, {{"Representations", "a:b"}}));
     test.ExpectExit(2, {"popnetcod", "sieve"}, [&] { PlainHits(test, "popnetcod"); });
@@ -575,6 +685,10 @@ class Suite : public TestSuite
         ADD(EachHopRepairsItsLosses);
         ADD(NacksAreNdnsAndCrossAPlainRouter);
         ADD(ARunSaysWhatLimitedIt);
+        ADD(DefaultRoutesCostWhatComputedOnesDo);
+        ADD(OneTransmissionServesAllOnAMedium);
+        ADD(TheHelperComputesCentrality);
+        ADD(ASetUpThatCannotWorkSaysWhy);
         ADD(AppsStartAndStop);
         ADD(MalformedPacketsAreCounted);
         ADD(SimulationsShareNothingAndFollowRngRun);

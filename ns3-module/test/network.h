@@ -15,6 +15,7 @@
 #include "ns3/netcod-helper.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/pointer.h"
+#include "ns3/simple-net-device-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
@@ -29,24 +30,38 @@ namespace netcod_test
 using Attributes = std::map<std::string, std::string>;
 using Links = std::vector<std::pair<uint32_t, uint32_t>>;
 
-/// Its last node is the origin of /netcod and /plain, and has all possible routes towards it.
+enum class Routes
+{
+    COMPUTED, ///< All possible routes to the origin.
+    DEFAULT,  ///< One on every face.
+};
+
+/// Its last node is the origin of /netcod and /plain.
 class Network
 {
   public:
-    Network(uint32_t size, const Links& links, size_t nfdStore = 10)
+    /// The nodes in `shared` are on one medium.
+    Network(uint32_t size, const Links& links, size_t nfdStore = 10,
+            Routes routes = Routes::COMPUTED, const std::vector<uint32_t>& shared = {})
     {
         m_nodes.Create(size);
         for (const auto& link : links)
         {
             Link(link.first, link.second);
         }
+        Share(shared);
         stack.setCsSize(nfdStore);
+        stack.SetDefaultRoutes(routes == Routes::DEFAULT);
         stack.InstallAll();
-        ndn::GlobalRoutingHelper routing;
-        routing.InstallAll();
-        routing.AddOrigin("/netcod", Last());
-        routing.AddOrigin("/plain", Last());
-        ndn::GlobalRoutingHelper::CalculateAllPossibleRoutes();
+        if (routes == Routes::COMPUTED)
+        {
+            ndn::GlobalRoutingHelper routing;
+            routing.InstallAll();
+            routing.AddOrigin("/netcod", Last());
+            routing.AddOrigin("/plain", Last());
+            shared.empty() ? ndn::GlobalRoutingHelper::CalculateAllPossibleRoutes()
+                           : ndn::GlobalRoutingHelper::CalculateRoutes();
+        }
     }
 
     ~Network()
@@ -163,6 +178,19 @@ class Network
     std::vector<NetcodPlayback> played;
 
   private:
+    void Share(const std::vector<uint32_t>& nodes) const
+    {
+        NodeContainer members;
+        for (const uint32_t node : nodes)
+        {
+            members.Add(m_nodes.Get(node));
+        }
+        SimpleNetDeviceHelper helper;
+        helper.SetDeviceAttribute("DataRate", StringValue("2Mbps"));
+        helper.SetChannelAttribute("Delay", StringValue("1ms"));
+        helper.Install(members);
+    }
+
     Ptr<Node> Last() const
     {
         return m_nodes.Get(m_nodes.GetN() - 1);

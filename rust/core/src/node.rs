@@ -1,6 +1,7 @@
 //! A node: a forwarder, its store, and the apps on it, driven by a host.
 
 mod released;
+mod shared;
 
 use std::any::Any;
 use std::collections::VecDeque;
@@ -11,12 +12,16 @@ use rand::{Rng as _, SeedableRng};
 use crate::apps::{Client, ClientTotals, Job, Meter, Progress, Report, Source};
 use crate::fault::Supervised;
 use crate::forwarder::Forwarder;
+use crate::link::Reach;
 use crate::random::{self, Rng};
 use crate::registry::{Context, Part};
 use crate::strategies::least_outstanding;
 use crate::strategy::Strategy;
 use crate::time::earliest;
-use crate::{Content, Counters, Data, FaceId, Fault, Interest, Packet, Route, StoreManager, Time};
+use crate::{
+    Content, Counters, Data, FaceId, Fault, GenerationId, Interest, Packet, Route, StoreManager,
+    Time,
+};
 
 /// A router, a source or a client, depending on what it is given.
 ///
@@ -110,13 +115,13 @@ impl Node {
 
     /// Adds a face. Faces are numbered from 0, and a number is never used twice.
     pub fn add_face(&mut self) -> FaceId {
-        self.forwarder.add_face(true)
+        self.forwarder.add_face(Reach::Direct)
     }
 
     /// Adds a face whose link does not end at a coded node, such as one to a plain NDN router.
     /// Losses on it are not repaired.
     pub fn add_indirect_face(&mut self) -> FaceId {
-        self.forwarder.add_face(false)
+        self.forwarder.add_face(Reach::Indirect)
     }
 
     /// Removes a face and all its state. What it still owed is asked of the other next hops.
@@ -212,6 +217,9 @@ impl Node {
         {
             return self.handle_malformed();
         }
+        if forwarder.links.medium(face).is_some() {
+            return forwarder.handle_shared_interest(&mut self.strategy, now, face, interest);
+        }
         forwarder.links.on_interest(now, face, &mut interest);
         match interest.marks.nack {
             None => forwarder.handle_interest(&mut self.strategy, now, face, interest),
@@ -224,11 +232,20 @@ impl Node {
 
     /// A Data packet has arrived on `face`.
     #[inline]
-    pub fn handle_data(&mut self, now: Time, face: FaceId, mut data: Data) {
+    pub fn handle_data(&mut self, now: Time, face: FaceId, data: Data) {
         let forwarder = &mut self.forwarder;
         if !forwarder.neighbours.exists(face) || !self.content.protocol().is_well_formed(&data) {
             return self.handle_malformed();
         }
+        if forwarder.links.medium(face).is_some() {
+            return self.handle_shared_data(now, face, data);
+        }
+        self.take_data(now, face, data);
+    }
+
+    #[inline]
+    fn take_data(&mut self, now: Time, face: FaceId, mut data: Data) {
+        let forwarder = &mut self.forwarder;
         forwarder.links.on_data(now, face, &mut data);
         forwarder.handle_data(&mut self.strategy, now, face, data);
         if !forwarder.answers.is_empty() {
@@ -353,13 +370,24 @@ impl Node {
                 &mut self.reports,
             );
             useful |= progress != Progress::None;
-            if progress == Progress::GenerationDecoded {
-                let face = FaceId::of_app(answer.app);
-                self.forwarder.finish_generation(answer.generation, face);
-            }
-            self.drive_client(now, answer.app);
+            self.follow_progress(now, answer.app, answer.generation, progress);
         }
         useful
+    }
+
+    #[inline]
+    fn follow_progress(
+        &mut self,
+        now: Time,
+        slot: usize,
+        generation: GenerationId,
+        progress: Progress,
+    ) {
+        if progress == Progress::GenerationDecoded {
+            self.forwarder
+                .finish_generation(generation, FaceId::of_app(slot));
+        }
+        self.drive_client(now, slot);
     }
 
     /// Fills a client's window, or frees its slot if it has finished.

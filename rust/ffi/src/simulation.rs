@@ -12,7 +12,7 @@ use netcod_input::output::ResultDir;
 use netcod_input::{Error, Result};
 use netcod_sim::{Experiment, Role, Run, Scenario, Timer};
 
-use self::bridge::{Action, ActionKind, Layout, LinkSpec, NodeSpec, Outcome};
+use self::bridge::{Action, ActionKind, Layout, LinkSpec, MediumSpec, NodeSpec, Outcome};
 use crate::guard::{Guarded, text};
 use crate::nack;
 use crate::progress::Progress;
@@ -43,6 +43,15 @@ mod bridge {
         loss: f64,
     }
 
+    /// A medium on which each packet reaches all other nodes. The run itself lets senders take turns,
+    /// so it has no rate. A node's faces on media come after those of its links.
+    struct MediumSpec {
+        nodes: Vec<u32>,
+        delay_ns: u64,
+        /// The chance that a receiver misses a packet.
+        loss: f64,
+    }
+
     /// What the host must build.
     #[derive(Default)]
     struct Layout {
@@ -51,6 +60,7 @@ mod bridge {
         duration_ns: u64,
         nodes: Vec<NodeSpec>,
         links: Vec<LinkSpec>,
+        media: Vec<MediumSpec>,
         /// An Interest's bytes on a link.
         interest_size: u32,
         /// A full generation's Data packet's bytes on a link.
@@ -448,12 +458,18 @@ fn layout(experiment: &Experiment) -> Result<Layout> {
         queue: link.queue,
         loss: link.loss,
     });
+    let media = experiment.media().map(|(nodes, delay, loss)| MediumSpec {
+        nodes: nodes.into_iter().map(|node| node as u32).collect(),
+        delay_ns: delay.as_nanos(),
+        loss,
+    });
     Ok(Layout {
         name: experiment.name().to_owned(),
         seed: experiment.seed(),
         duration_ns: experiment.duration().as_nanos(),
         nodes: nodes.collect(),
         links: links.collect(),
+        media: media.collect(),
         interest_size: protocol.interest_size,
         data_size: protocol.data_size(),
         warnings: warnings.map(ToString::to_string).collect(),

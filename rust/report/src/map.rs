@@ -7,7 +7,7 @@ use netcod_input::table::text_cell;
 use netcod_input::topology::draw::Shape;
 use netcod_input::{Result, Topology};
 use netcod_sim::Role;
-use netcod_sim::results::Results;
+use netcod_sim::results::{LinkRow, Results};
 
 use super::Sample;
 use super::measured::Node;
@@ -90,6 +90,10 @@ impl HitRateMap {
                     style.shape(Shape::Square).fill(SOURCE).note("source")
                 }
                 (Some(Role::Client), _) => style.shape(Shape::Diamond).fill(CLIENT).note("client"),
+                (None, _) if node.name.starts_with(LinkRow::MEDIUM) => style
+                    .shape(Shape::Square)
+                    .fill("#fff")
+                    .note("shared medium"),
                 (_, None) => style.fill("#fff").note("no Interests"),
                 (_, Some(rate)) => style
                     .fill(super::plot::ramp(rate.mean))

@@ -34,6 +34,8 @@ pub struct Details {
     pub nodes: Vec<Node>,
     /// How many links the run had, or 0 if that is not known.
     pub links: usize,
+    /// Each node on a shared medium, after the medium's name.
+    pub on_media: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug)]

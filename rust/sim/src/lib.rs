@@ -21,6 +21,8 @@ mod experiment;
 #[doc(hidden)]
 pub mod limits;
 pub mod results;
+#[doc(hidden)]
+pub mod routes;
 mod run;
 mod scenario;
 #[doc(hidden)]

@@ -81,6 +81,11 @@ impl Standalone {
         crate::limits::could_adapt(self.config.workload.transport.name())
     }
 
+    /// Whether the policy needs a controller, which only a scenario has.
+    pub fn needs_controller(&self) -> bool {
+        self.config.caching.policy.name() == netcod_nccm::POLICY
+    }
+
     /// How many titles a client draws from.
     pub fn titles(&self) -> u32 {
         self.config.workload.popularity.titles()

@@ -1,5 +1,6 @@
 //! One file for each subcommand.
 
+mod doctor;
 mod install;
 mod plan;
 mod policies;
@@ -33,6 +34,8 @@ pub enum Command {
     Policies,
     /// Put the module in an ndnSIM tree, or take it out
     Install(install::Args),
+    /// Check an ndnSIM tree before you wait for its build
+    Doctor(doctor::Args),
 }
 
 impl Command {
@@ -47,6 +50,7 @@ impl Command {
             Self::Topology(args) => topology::run(args),
             Self::Policies => policies::run(registry),
             Self::Install(args) => install::run(args),
+            Self::Doctor(args) => doctor::run(args),
         }
     }
 }

@@ -12,7 +12,7 @@ use netcod_input::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 use super::tool::BuildLock;
-use crate::install::{SourceCopy, Tree, sources};
+use crate::install::Tree;
 
 const FORMAT: u32 = 1;
 const LIBRARIES: &str = "LD_LIBRARY_PATH";
@@ -31,7 +31,7 @@ struct BuildRecord {
 /// The program, built if the tree has changed since we last built it.
 pub fn prepare() -> Result<Command> {
     let tree = find_tree()?;
-    check_module(&tree)?;
+    tree.check_module()?;
     let settings = settings(&tree).ok_or_else(|| {
         Error::new(format!("{} has not been configured", tree.root().display()))
             .help("run `./waf configure -d optimized` there")
@@ -62,22 +62,6 @@ fn find_tree() -> Result<Tree> {
     let default = || env::home_dir().unwrap_or_default().join("ndnSIM/ns-3");
     Tree::open(&named.map_or_else(default, PathBuf::from))
         .map_err(|error| error.help("set NDNSIM_DIR to the tree, or use --engine embedded"))
-}
-
-fn check_module(tree: &Tree) -> Result<()> {
-    let (copy, root) = (SourceCopy::open(tree.module())?, tree.root().display());
-    let cause = match copy.version() {
-        Some(_) if copy.is_of(&sources::module()) => return Ok(()),
-        Some(env!("CARGO_PKG_VERSION")) => {
-            format!("the module in {root} is from another version of netcod's sources")
-        }
-        Some(version) => format!(
-            "the module in {root} is of version {version}, and this netcod is {}",
-            env!("CARGO_PKG_VERSION"),
-        ),
-        None => format!("netcod is not installed in {root}"),
-    };
-    Err(Error::new(cause).help(format!("run `netcod install \"{root}\"`")))
 }
 
 /// The file in which waf keeps how the tree was configured.

@@ -5,9 +5,12 @@ use std::path::{Path, PathBuf};
 
 use netcod_input::{Error, Result, Warning};
 
+use super::{SourceCopy, sources};
+
 /// Each supported release of ndnSIM, and the version of its NFD.
 const SUPPORTED: [(&str, &str); 2] = [("2.9", "22.02"), ("2.8", "0.7.0")];
 const STRATEGY: &str = "src/ndnSIM/NFD/daemon/fw/strategy.cpp";
+const SETTINGS: &str = "build/c4che/_cache.py";
 const CURE_FLAGS: &str = "-fsanitize=unreachable -fsanitize-undefined-trap-on-error";
 
 /// The folder with `waf` and `src/ndnSIM`.
@@ -50,6 +53,23 @@ impl Tree {
         self.0.join("contrib/netcod")
     }
 
+    /// Fails unless the tree holds the module that this program would install.
+    pub fn check_module(&self) -> Result<()> {
+        let (copy, root) = (SourceCopy::open(self.module())?, self.root().display());
+        let cause = match copy.version() {
+            Some(_) if copy.is_of(&sources::module()) => return Ok(()),
+            Some(env!("CARGO_PKG_VERSION")) => {
+                format!("the module in {root} is from another version of netcod's sources")
+            }
+            Some(version) => format!(
+                "the module in {root} is of version {version}, and this netcod is {}",
+                env!("CARGO_PKG_VERSION"),
+            ),
+            None => format!("netcod is not installed in {root}"),
+        };
+        Err(Error::new(cause).help(format!("run `netcod install \"{root}\"`")))
+    }
+
     /// The release of ndnSIM, if the tree says. One that we do not support is an error.
     pub fn release(&self) -> Result<Option<&'static str>> {
         let notes = self.read("src/ndnSIM/RELEASE_NOTES.rst");
@@ -81,7 +101,7 @@ impl Tree {
     /// Warns if the tree has ndnSIM 2.9's missing `return`, and is not built so as to survive it.
     pub fn stock_crash(&self) -> Option<Warning> {
         let line = missing_return(&self.read(STRATEGY))?;
-        let settings = self.read("build/c4che/_cache.py");
+        let settings = self.read(SETTINGS);
         let is_cured = |line: &str| {
             line.starts_with("CXXFLAGS =") && CURE_FLAGS.split(' ').all(|flag| line.contains(flag))
         };
@@ -100,6 +120,15 @@ impl Tree {
                 "or, to leave the file alone, configure with CXXFLAGS_EXTRA=\"{CURE_FLAGS}\""
             ));
         (!settings.lines().any(is_cured)).then_some(warning)
+    }
+
+    /// A value that `./waf configure` has stored, as Python writes it.
+    pub fn setting(&self, name: &str) -> Option<String> {
+        let settings = self.read(SETTINGS);
+        let value = settings
+            .lines()
+            .find_map(|line| line.strip_prefix(name)?.strip_prefix(" = "));
+        value.map(|value| value.trim_matches('\'').to_owned())
     }
 
     /// A file's text, or nothing if it cannot be read.

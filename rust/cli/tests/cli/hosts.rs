@@ -173,3 +173,9 @@ fn ns3_agrees_under_the_modern_profile_with_loss_and_full_queues() {
     let crowded = "download --profile modern --transport aimd --set links.queue=5";
     assert!(compare(&scratch, crowded)["queue_drops"].as_u64() > Some(0));
 }
+
+#[test]
+#[ignore = "needs ns-3; scripts/test-native runs it"]
+fn ns3_agrees_on_a_shared_medium() {
+    assert_eq!(compare(&Scratch::new(), "medium")["segments_verified"], 10);
+}

@@ -1,5 +1,6 @@
 //! The `netcod` command, run as a user runs it.
 
+mod doctor;
 mod hosts;
 mod install;
 mod plan;

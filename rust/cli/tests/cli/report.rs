@@ -320,3 +320,26 @@ fn names_like_comments_or_like_each_other_are_read_back() {
         assert_eq!(written[&format!("share_{name}")], share.to_string());
     }
 }
+
+#[test]
+fn a_report_draws_a_shared_medium_and_says_what_limited_the_run() {
+    let scratch = Scratch::new();
+    let lan = r#"
+        topology.text = "router\nSource\nGateway\nClient1\nClient2\nlink\nSource Gateway 10Mbps 1 50ms"
+        media = [{ nodes = ["Gateway", "Client*"], rate = "54Mbps" }]
+        workload = { kind = "files", files = 1, file_packets = 1000, start_window = 0, window = 8 }
+    "#;
+    scratch.write("lan.toml", lan);
+    scratch.netcod("run lan.toml --out lan").succeeds();
+    scratch.netcod("report lan").succeeds();
+    let page = scratch.read("lan/report.html");
+    for words in [
+        "(medium 1)",
+        "54Mbps",
+        "What limited the runs",
+        "--transport adaptive",
+    ] {
+        assert!(page.contains(words), "{words}");
+    }
+    assert!(!page.contains("could not be read"));
+}

@@ -1,4 +1,4 @@
-//! `netcod reproduce popnetcod` and `upstream`, on networks small enough for a test.
+//! `netcod reproduce`, on networks small enough for a test.
 
 use crate::support::Scratch;
 
@@ -71,4 +71,15 @@ fn upstream_finds_that_a_tiny_network_does_not_give_the_published_load() {
         rows(&scratch, "r/figures/share-1080p.csv", "coded, upstream").len(),
         8
     );
+}
+
+#[test]
+fn coding_gain_finds_that_coding_beats_the_uncoded_limit_on_shared_paths() {
+    let scratch = Scratch::new();
+    scratch
+        .netcod("reproduce coding-gain --seeds 2 --out r")
+        .succeeds();
+    assert_eq!(scratch.files("r/figures").len(), 2 * 4);
+    let claim = rows(&scratch, "r/claims.csv", "On shared paths").concat();
+    assert!(claim.contains(&"holds".to_owned()), "{claim:?}");
 }

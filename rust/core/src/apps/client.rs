@@ -13,7 +13,7 @@ use crate::forwarder::Answer;
 use crate::registry::{Context, Part};
 use crate::time::earliest;
 use crate::transport::{Answered, Lost, Transport};
-use crate::{Content, Fault, Interest, InterestMarks, Nack, ObjectId, Protocol, Time};
+use crate::{Content, Data, Fault, Interest, InterestMarks, Nack, ObjectId, Protocol, Time};
 
 static FIXED: LazyLock<Part<dyn Transport>> =
     LazyLock::new(|| fixed::description().with_defaults());
@@ -170,14 +170,36 @@ impl Client {
                 in_flight,
             }),
         });
-        if let Some(delivery) = download.delivery(now, self.tag, content) {
+        self.deliver_if_whole(now, content, out);
+        progress
+    }
+
+    /// Takes a packet that it has not asked for. `None` if it has no use for that generation.
+    pub fn overhear(
+        &mut self,
+        now: Time,
+        data: &Data,
+        content: &Content,
+        out: &mut VecDeque<Report>,
+    ) -> Option<Progress> {
+        let progress = self
+            .download
+            .as_mut()?
+            .overhear(data.generation, &data.coded, content)?;
+        self.deliver_if_whole(now, content, out);
+        Some(progress)
+    }
+
+    #[inline]
+    fn deliver_if_whole(&mut self, now: Time, content: &Content, out: &mut VecDeque<Report>) {
+        let delivery = |download: &Download| download.delivery(now, self.tag, content);
+        if let Some(delivery) = self.download.as_ref().and_then(delivery) {
             self.download = None;
             match &mut self.viewing {
                 Some(viewing) => viewing.handle_delivery(now, delivery, content.protocol(), out),
                 None => out.push_back(Report::Delivered(delivery)),
             }
         }
-        progress
     }
 
     pub fn fault(&self) -> Option<&Fault> {

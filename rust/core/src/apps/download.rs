@@ -1,5 +1,7 @@
 //! Fetching one object: Interests for its generations, decoding, and verification.
 
+use std::collections::BTreeMap;
+
 use super::Delivery;
 use crate::coding::{Decoder, Packet};
 use crate::{Content, Generation, GenerationId, ObjectId, Time};
@@ -14,6 +16,34 @@ struct Open {
 }
 
 impl Open {
+    fn new(generation: Generation) -> Self {
+        Self {
+            generation,
+            decoder: (!generation.is_plain()).then(|| Decoder::new(generation.size.into())),
+            missing: generation.size,
+            in_flight: 0,
+        }
+    }
+
+    /// Whether `packet` raised the rank.
+    #[inline]
+    fn insert(&mut self, packet: &Packet) -> bool {
+        let decoder = self.decoder.as_mut();
+        let is_innovative = decoder.is_none_or(|decoder| decoder.insert(packet).unwrap_or(false));
+        self.missing -= u16::from(is_innovative);
+        is_innovative
+    }
+
+    /// Whether it has the source's bytes, now that `last` has completed it. Frees the decoder.
+    fn verify(&mut self, last: &Packet, content: &Content) -> bool {
+        let verify = |bytes: &[u8]| content.verify(self.generation, bytes);
+        match self.decoder.take() {
+            _ if !content.protocol().real_payloads => true,
+            Some(decoder) => decoder.decode().as_deref().is_some_and(verify),
+            None => last.payload().is_some_and(verify),
+        }
+    }
+
     fn unasked(&self) -> u32 {
         self.missing.saturating_sub(self.in_flight).into()
     }
@@ -25,6 +55,8 @@ pub(super) struct Download {
     started: Time,
     /// In order. Only as many are open as the window reaches.
     open: Vec<Open>,
+    /// By index: later generations, of which packets were overheard. The next in order is not whole.
+    overheard: BTreeMap<u32, Open>,
     /// Packets in the generations opened so far.
     opened_packets: u32,
     opened_generations: u32,
@@ -49,6 +81,7 @@ impl Download {
             packets,
             started: now,
             open: Vec::new(),
+            overheard: BTreeMap::new(),
             opened_packets: 0,
             opened_generations: 0,
             in_flight: 0,
@@ -98,23 +131,81 @@ impl Download {
 
     #[cold]
     fn open_next(&mut self, generation_size: u16) -> Option<()> {
-        let size = (self.packets - self.opened_packets).min(generation_size.into()) as u16;
-        let id = self
-            .object
-            .generation(self.opened_generations)
-            .filter(|_| size > 0)?;
-        let generation = Generation { id, size };
-        let decoder = (!generation.is_plain()).then(|| Decoder::new(size.into()));
-        self.open.push(Open {
-            generation,
-            decoder,
-            missing: size,
-            in_flight: 0,
-        });
+        let index = self.opened_generations;
+        let generation = self.generation(index, generation_size)?;
+        let open = self
+            .overheard
+            .remove(&index)
+            .unwrap_or_else(|| Open::new(generation));
+        self.unasked += open.unasked();
+        self.open.push(open);
+        self.pass(generation.size);
+        Some(())
+    }
+
+    fn generation(&self, index: u32, generation_size: u16) -> Option<Generation> {
+        let left = self
+            .packets
+            .checked_sub(index.checked_mul(generation_size.into())?)?;
+        let size = left.min(generation_size.into()) as u16;
+        let id = self.object.generation(index).filter(|_| size > 0)?;
+        Some(Generation { id, size })
+    }
+
+    /// Moves on from the next generation, of this `size`, and from any after it that were overheard whole.
+    fn pass(&mut self, size: u16) {
         self.opened_generations += 1;
         self.opened_packets += u32::from(size);
-        self.unasked += u32::from(size);
-        Some(())
+        while let Some(next) = self.overheard.first_entry()
+            && *next.key() == self.opened_generations
+            && next.get().missing == 0
+        {
+            self.opened_generations += 1;
+            self.opened_packets += u32::from(next.remove().generation.size);
+        }
+    }
+
+    /// Takes a packet that nobody here has asked for. `None` if its generation is not needed.
+    pub fn overhear(
+        &mut self,
+        generation: Generation,
+        packet: &Packet,
+        content: &Content,
+    ) -> Option<Progress> {
+        let index = generation.id.index();
+        if self.generation(index, content.protocol().generation_size) != Some(generation) {
+            return None;
+        }
+        if index < self.opened_generations {
+            let place = self
+                .open
+                .iter()
+                .position(|open| open.generation == generation)?;
+            let unasked = self.open[place].unasked();
+            if !self.open[place].insert(packet) {
+                return Some(Progress::None);
+            }
+            self.unasked -= unasked.min(1);
+            return Some(self.close_if_whole(place, packet, content));
+        }
+        let ahead = self
+            .overheard
+            .entry(index)
+            .or_insert_with(|| Open::new(generation));
+        if ahead.missing == 0 {
+            return None;
+        }
+        if !ahead.insert(packet) {
+            return Some(Progress::None);
+        }
+        if ahead.missing == 0 {
+            self.intact &= ahead.verify(packet, content);
+            if index == self.opened_generations {
+                self.overheard.remove(&index);
+                self.pass(generation.size);
+            }
+        }
+        Some(Progress::RankRose)
     }
 
     /// Takes the answer to one Interest. An expired or useless one is asked for again.
@@ -134,40 +225,27 @@ impl Download {
         let open = &mut self.open[place];
         open.in_flight -= 1;
         self.in_flight -= 1;
-        let innovative = packet.filter(|packet| {
-            open.decoder
-                .as_mut()
-                .is_none_or(|decoder| decoder.insert(packet).unwrap_or(false))
-        });
-        let Some(packet) = innovative else {
+        let Some(packet) = packet.filter(|packet| open.insert(packet)) else {
             self.unasked += open.unasked().min(1);
             return Progress::None;
         };
-        open.missing -= 1;
-        if open.missing > 0 {
+        self.close_if_whole(place, packet, content)
+    }
+
+    #[inline]
+    fn close_if_whole(&mut self, place: usize, last: &Packet, content: &Content) -> Progress {
+        if self.open[place].missing > 0 {
             return Progress::RankRose;
         }
-        self.close(place, packet, content);
+        self.close(place, last, content);
         Progress::GenerationDecoded
     }
 
-    /// Ends a generation that `packet` has completed.
     #[cold]
-    fn close(&mut self, place: usize, packet: &Packet, content: &Content) {
-        let Open {
-            generation,
-            decoder,
-            in_flight: spare,
-            ..
-        } = self.open.remove(place);
-        self.in_flight -= u32::from(spare);
-        if content.protocol().real_payloads {
-            let verify = |bytes: &[u8]| content.verify(generation, bytes);
-            self.intact &= match decoder {
-                Some(decoder) => decoder.decode().as_deref().is_some_and(verify),
-                None => packet.payload().is_some_and(verify),
-            };
-        }
+    fn close(&mut self, place: usize, last: &Packet, content: &Content) {
+        let mut open = self.open.remove(place);
+        self.in_flight -= u32::from(open.in_flight);
+        self.intact &= open.verify(last, content);
     }
 
     /// The finished download's record, once every generation is decoded.

@@ -3,12 +3,13 @@
 mod counters;
 mod nacks;
 mod pipeline;
+mod shared;
 
 use std::collections::VecDeque;
 
 pub use self::counters::Counters;
 use crate::apps::Source;
-use crate::link::Links;
+use crate::link::{Links, Reach};
 use crate::strategy::Strategy;
 use crate::tables::fib::Fib;
 use crate::tables::neighbours::Neighbours;
@@ -111,8 +112,8 @@ impl Forwarder {
         }
     }
 
-    pub fn add_face(&mut self, is_direct: bool) -> FaceId {
-        self.links.add(is_direct);
+    pub fn add_face(&mut self, reach: Reach) -> FaceId {
+        self.links.add(reach);
         let face = self.neighbours.add();
         self.update_downstream();
         face
@@ -199,8 +200,20 @@ impl Forwarder {
         generation: Generation,
         marks: InterestMarks,
     ) -> u64 {
-        self.next_id += 1;
         self.neighbours.on_sent(face);
+        self.transmit_interest(now, face, generation, marks)
+    }
+
+    /// The same, for one that expects no reply of its own.
+    #[inline]
+    fn transmit_interest(
+        &mut self,
+        now: Time,
+        face: FaceId,
+        generation: Generation,
+        marks: InterestMarks,
+    ) -> u64 {
+        self.next_id += 1;
         self.counters.interests_sent += 1;
         let interest = Interest {
             generation,

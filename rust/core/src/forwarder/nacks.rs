@@ -3,7 +3,7 @@
 use super::{Answer, Forwarder};
 use crate::strategy::{Refusal, Strategy};
 use crate::tables::pit::Waiting;
-use crate::{FaceId, Interest, Nack, Packet, Time};
+use crate::{FaceId, Interest, Nack, Packet, Route, Time};
 
 impl Forwarder {
     /// The neighbour on `face` has returned an Interest.
@@ -50,14 +50,14 @@ impl Forwarder {
         face: FaceId,
         packet: Packet,
     ) {
-        self.links.on_dropped(face);
+        self.links.on_dropped(face, &packet);
         self.counters.queue_drops += u64::from(packet.nack().is_none());
         match packet {
             Packet::Interest(nack) if nack.marks.nack.is_some() => self.links.owe(now, face, nack),
             Packet::Interest(interest) => {
                 self.handle_nack(strategy, now, face, interest, Nack::Congestion);
             }
-            Packet::Data(data) if self.nacks => {
+            Packet::Data(data) if self.nacks && self.links.medium(face).is_none() => {
                 let label = data.marks.label;
                 let nack = Interest::refusal(data.generation, data.id, label, Nack::Congestion);
                 self.counters.nacks_sent += 1;
@@ -67,14 +67,17 @@ impl Forwarder {
         }
     }
 
-    /// If there is no route for an entry, returns its Interests, and frees it if it is then idle.
+    /// If an entry has no route but back to those who wait, returns its Interests, and frees it if it is then idle.
     #[inline]
     pub(super) fn refuse_if_unrouted(&mut self, now: Time, slot: usize) {
+        let entry = &self.pit[slot];
+        let leads_back = |route: &Route| entry.pending_on(route.face) > 0;
         if self.nacks
             && self
                 .fib
-                .routes(self.pit[slot].generation.title())
-                .is_empty()
+                .routes(entry.generation.title())
+                .iter()
+                .all(leads_back)
         {
             self.refuse(now, slot, Nack::NoRoute, now);
             self.pit.remove_if_idle(slot);
@@ -92,7 +95,8 @@ impl Forwarder {
             if let Some(answer) = Answer::failed(face, generation.id, Some(sent_at)) {
                 let nack = Some(reason);
                 self.answers.push_back(Answer { nack, ..answer });
-            } else {
+            } else if self.links.medium(face).is_none() {
+                // A Nack on a medium would reach all who listen, and NFD sends none there either.
                 let nack = Interest::refusal(generation, pending.id, pending.marks.label, reason);
                 self.counters.nacks_sent += 1;
                 self.links.send(now, face, Packet::Interest(nack));

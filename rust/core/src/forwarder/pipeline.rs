@@ -10,7 +10,7 @@ use crate::tables::pit::{Entry, Outstanding, Pending, Waiting};
 use crate::tables::siblings::FaceList;
 use crate::tables::store::Asker;
 use crate::time::earliest;
-use crate::{Data, DataMarks, FaceId, Generation, Interest, InterestMarks, Time};
+use crate::{Data, DataMarks, FaceId, Generation, Interest, InterestMarks, Route, Time};
 
 /// The PIT is searched for expired Interests at most this often, so heavy loss stays cheap.
 const EXPIRY_STEP: Time = Time::from_millis(10);
@@ -180,11 +180,22 @@ impl Forwarder {
         slot: Option<usize>,
         incoming: FaceId,
     ) -> SmallVec<[Chosen; 2]> {
+        let (mut routes, onward): (_, Vec<Route>);
+        routes = self.fib.routes(generation.title());
+        // As in NFD, an Interest never returns on the face that it came from.
+        if routes.iter().any(|route| route.face == incoming) {
+            onward = routes
+                .iter()
+                .copied()
+                .filter(|route| route.face != incoming)
+                .collect();
+            routes = &onward;
+        }
         let mut dispatch = Dispatch {
             now,
             generation,
             incoming: incoming.min(FaceId::LOCAL),
-            routes: self.fib.routes(generation.title()),
+            routes,
             neighbours: &self.neighbours,
             entry: slot.map(|slot| &self.pit[slot]),
             chosen: SmallVec::new(),
@@ -221,6 +232,7 @@ impl Forwarder {
                 .max(u16::try_from(own + 1).unwrap_or(u16::MAX));
         }
         for &Chosen { face, is_probe } in &chosen {
+            let onward = self.with_need(slot, face, onward, 1);
             let id = self.send_interest(now, face, generation, onward);
             self.pit[slot].add_outstanding(Outstanding {
                 id: id as u32,
@@ -303,8 +315,10 @@ impl Forwarder {
             generation,
             marks: data.marks,
             coded: data.coded,
-            // Late Data that stands in for another Interest tells no round trip (Karn's rule).
-            sent_at: (asked.id == data.id as u32).then_some(asked.sent_at),
+            // Late Data that stands in for another Interest tells no round trip (Karn's rule). On a
+            // medium, standing in is the rule.
+            sent_at: (asked.id == data.id as u32 || self.links.medium(face).is_some())
+                .then_some(asked.sent_at),
         };
         match admission {
             Admission::Redundant => self.counters.data_dropped += 1,
@@ -459,6 +473,9 @@ impl Forwarder {
         self.counters.interests_expired += 1;
         if self.neighbours.exists(expiry.face) {
             self.neighbours.on_expired(expiry.face, expiry.sent_at);
+            if let Some(medium) = self.links.medium(expiry.face) {
+                medium.on_timeout();
+            }
             strategy.after_expiry(expiry);
         }
     }

@@ -1,13 +1,15 @@
-//! What two neighbours do between themselves, beneath the forwarder: they repair losses, and
-//! measure how long Data queues.
+//! What neighbours do between themselves, beneath the forwarder: they repair losses, measure
+//! how long Data queues, and share a medium.
 
 mod congestion;
 mod delay;
+mod medium;
 mod repair;
 
 use std::collections::VecDeque;
 
 use self::delay::Delay;
+pub(crate) use self::medium::{Medium, Missed, Need};
 use self::repair::Repair;
 use crate::packet::Ticks;
 use crate::{Counters, Data, FaceId, Generation, Interest, Nack, Packet, Protocol, Time};
@@ -19,9 +21,28 @@ const NACK_RETRY: Time = Time::from_millis(1);
 #[derive(Default)]
 #[repr(align(64))]
 struct Link {
-    repair: Option<Repair>,
+    kind: Kind,
     delay: Delay,
     owed: Option<Box<Owed>>,
+}
+
+#[derive(Default)]
+enum Kind {
+    #[default]
+    Unrepaired,
+    Repaired(Repair),
+    Shared(Box<Medium>),
+}
+
+/// Who is at the other end of a face.
+#[derive(Clone, Copy)]
+pub(crate) enum Reach {
+    /// One coded node.
+    Direct,
+    /// A node that is not coded.
+    Indirect,
+    /// Several nodes, which all hear each packet.
+    Shared,
 }
 
 /// Nacks that wait for room in a link's queue. One goes ahead of each other packet.
@@ -41,6 +62,7 @@ pub(crate) struct Links {
     retry_at: Option<Time>,
     links: Vec<Link>,
     repairs: bool,
+    has_media: bool,
     lifetime: Time,
     /// A queue of more Data packets is congested.
     threshold: f32,
@@ -55,17 +77,38 @@ impl Links {
             retry_at: None,
             links: Vec::new(),
             repairs: protocol.repair,
+            has_media: false,
             lifetime: protocol.interest_lifetime,
             threshold: congestion::THRESHOLD_BYTES / protocol.data_size() as f32,
         }
     }
 
-    /// Only a link that joins two coded nodes and no others `is_direct`, and can be repaired.
-    pub fn add(&mut self, is_direct: bool) {
+    pub fn add(&mut self, reach: Reach) {
+        let kind = match reach {
+            Reach::Direct if self.repairs => Kind::Repaired(Repair::default()),
+            Reach::Direct | Reach::Indirect => Kind::Unrepaired,
+            Reach::Shared => Kind::Shared(Box::default()),
+        };
+        self.has_media |= matches!(kind, Kind::Shared(_));
+        self.is_active |= self.has_media;
         self.links.push(Link {
-            repair: (self.repairs && is_direct).then(Repair::default),
+            kind,
             ..Link::default()
         });
+    }
+
+    /// The state of `face`, if it is on a shared medium.
+    #[inline]
+    pub fn medium(&mut self, face: FaceId) -> Option<&mut Medium> {
+        match &mut self
+            .links
+            .get_mut(face.index())
+            .filter(|_| self.has_media)?
+            .kind
+        {
+            Kind::Shared(medium) => Some(medium),
+            _ => None,
+        }
     }
 
     pub fn remove(&mut self, face: FaceId) {
@@ -104,8 +147,12 @@ impl Links {
         if let Packet::Data(data) = packet {
             data.marks.stamp = link.delay.stamp(self.now);
         }
-        if let Some(repair) = &mut link.repair {
-            repair.on_send(self.now, self.lifetime, packet);
+        match (&mut link.kind, packet) {
+            (Kind::Repaired(repair), packet) => repair.on_send(self.now, self.lifetime, packet),
+            (Kind::Shared(medium), Packet::Data(data)) => {
+                data.marks.number = medium.on_send(self.now, self.lifetime, data.generation.id);
+            }
+            _ => {}
         }
     }
 
@@ -147,7 +194,7 @@ impl Links {
     }
 
     fn on_number(&mut self, now: Time, face: FaceId, generation: Generation, number: u32) {
-        if let Some(repair) = &mut self.links[face.index()].repair
+        if let Kind::Repaired(repair) = &mut self.links[face.index()].kind
             && let Some(gap) = repair.on_arrival(number)
         {
             let nack = Interest::refusal(generation, gap, 0, Nack::Gap);
@@ -157,7 +204,7 @@ impl Links {
 
     /// The neighbour has reported a `gap`. Sends its packets again.
     pub fn resend(&mut self, now: Time, face: FaceId, gap: u64, counters: &mut Counters) {
-        let Some(repair) = &mut self.links[face.index()].repair else {
+        let Kind::Repaired(repair) = &mut self.links[face.index()].kind else {
             return;
         };
         self.now = now;
@@ -179,9 +226,11 @@ impl Links {
     }
 
     /// The packet that was polled last never left. Repairing that would hide the congestion.
-    pub fn on_dropped(&mut self, face: FaceId) {
-        if let Some(repair) = &mut self.links[face.index()].repair {
-            repair.take_back();
+    pub fn on_dropped(&mut self, face: FaceId, packet: &Packet) {
+        match (&mut self.links[face.index()].kind, packet) {
+            (Kind::Repaired(repair), _) => repair.take_back(),
+            (Kind::Shared(medium), Packet::Data(_)) => medium.take_back(),
+            _ => {}
         }
     }
 

@@ -123,6 +123,10 @@ impl Entry {
         self.outstanding.iter().filter(|o| o.face == face).count()
     }
 
+    pub fn newest_on(&self, face: FaceId) -> Option<&Outstanding> {
+        self.outstanding.iter().rfind(|o| o.face == face)
+    }
+
     /// Takes the oldest Interest that is pending on `face`.
     pub fn pop_pending(&mut self, face: FaceId) -> Option<Pending> {
         let waiting = self.waiting.iter_mut().find(|w| w.face == face)?;

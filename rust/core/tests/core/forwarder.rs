@@ -259,3 +259,14 @@ fn a_wrong_policy_is_named_and_cannot_overfill_or_hang_the_store() {
         assert!(router.store().occupancy() <= 2);
     }
 }
+
+#[test]
+fn an_interest_never_returns_on_the_face_that_it_came_from() {
+    let (mut router, g) = (Bench::new("no-cache", 0), generation(0, 50));
+    router.node.set_next_hops(&[A, UP]);
+    for _ in 0..10 {
+        assert_eq!(router.ask(A, g).forwarded().0, UP);
+    }
+    router.node.set_next_hops(&[A]);
+    assert!(router.ask(A, generation(1, 50)).is_empty());
+}

@@ -5,6 +5,7 @@ mod foreign;
 mod limits;
 mod plain_store;
 mod router;
+mod routes;
 mod store;
 
 use self::attributes::attributes_of;
@@ -12,6 +13,7 @@ use self::foreign::{StoreView, split_name};
 use self::limits::{Limits, new_limits};
 use self::plain_store::{PlainStore, new_plain_store, plain_name};
 use self::router::{Router, new_router};
+use self::routes::{Routes, centralities, needs_centrality, new_routes};
 
 #[cxx::bridge(namespace = "netcod::ffi")]
 mod bridge {
@@ -73,12 +75,38 @@ mod bridge {
     struct FrameSizes {
         interest: u32,
         data: u32,
+        /// The bytes of payload in that, and whether they are coded or only counted.
+        payload: u32,
+        is_real: bool,
     }
 
     /// One of a node's routes.
     struct NextHop {
         face: u32,
         cost: u64,
+    }
+
+    /// Who is at the other end of a face.
+    enum Reach {
+        /// One coded node.
+        Direct,
+        /// A node that is not coded.
+        Indirect,
+        /// Several nodes, which all hear each packet.
+        Shared,
+    }
+
+    /// A node's part in one prefix.
+    struct RoutedNode {
+        is_source: bool,
+        is_client: bool,
+        /// The channels that it has a route on.
+        routes: Vec<u32>,
+    }
+
+    /// A link or a medium.
+    struct Channel {
+        nodes: Vec<u32>,
     }
 
     enum StepKind {
@@ -221,8 +249,10 @@ mod bridge {
         fn frame_sizes(self: &Router) -> FrameSizes;
         /// The link layer adds these bytes to each Interest and each Data packet.
         fn set_framing(self: &mut Router, interest: u32, data: u32);
-        /// It `is_direct` if its link ends at one coded node. Its rate is 0 if that is not known.
-        fn add_face(self: &mut Router, is_direct: bool, bits_per_second: u64);
+        /// Its rate is 0 if that is not known.
+        fn add_face(self: &mut Router, reach: Reach, bits_per_second: u64);
+        /// Whether the node answers the Interests on a shared face.
+        fn set_serving(self: &mut Router, face: u32, serves: bool);
         fn remove_face(self: &mut Router, now_ns: u64, face: u32);
         fn set_next_hops(self: &mut Router, hops: &[NextHop]);
         fn set_source(self: &mut Router, is_source: bool);
@@ -242,6 +272,25 @@ mod bridge {
         fn totals(self: &Router) -> Totals;
         fn flight(self: &Router, client: u32) -> Flight;
         fn failure(self: &Router) -> Failure;
+    }
+
+    extern "Rust" {
+        /// A network's routes for one prefix. Where there is no such node, an answer is `UINT32_MAX`.
+        type Routes;
+
+        fn new_routes(nodes: &[RoutedNode], channels: &[Channel]) -> Box<Routes>;
+        /// Whether `node` must leave its route on `channel` unused.
+        fn is_loop(self: &Routes, node: u32, channel: u32) -> bool;
+        /// The node that answers the Interests on a medium.
+        fn server(self: &Routes, channel: u32) -> u32;
+        /// Whether `node` could serve the medium as well.
+        fn is_rival(self: &Routes, node: u32, channel: u32) -> bool;
+        /// Where the routes from `node` end, unless they reach a source.
+        fn dead_end(self: &Routes, node: u32) -> u32;
+
+        fn needs_centrality(settings: &StoreSettings) -> bool;
+        /// Each node's betweenness.
+        fn centralities(nodes: u32, channels: &[Channel]) -> Vec<f64>;
     }
 
     extern "Rust" {

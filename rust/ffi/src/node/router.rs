@@ -15,7 +15,7 @@ use netcod_sim::traces::dash_row;
 use super::attributes::{self, FORWARDER};
 use super::bridge::{
     AttributeValue, ClientReport, ClientSettings, Failure, Flight, FrameSizes, NextHop,
-    PolicyHooks, RouterSettings, Step, StepKind, Totals,
+    PolicyHooks, Reach, RouterSettings, Step, StepKind, Totals,
 };
 use super::limits::LinkMeter;
 use super::store;
@@ -98,6 +98,8 @@ impl Router {
         protocol.map_or_else(FrameSizes::default, |protocol| FrameSizes {
             interest: protocol.interest_size,
             data: protocol.data_size(),
+            payload: protocol.packet_size,
+            is_real: protocol.real_payloads,
         })
     }
 
@@ -108,13 +110,21 @@ impl Router {
         });
     }
 
-    pub(super) fn add_face(&mut self, is_direct: bool, bits_per_second: u64) {
+    pub(super) fn add_face(&mut self, reach: Reach, bits_per_second: u64) {
         self.0.with(|state| {
             state.links.add_face(bits_per_second);
-            Ok(match is_direct {
-                true => state.node.add_face(),
-                false => state.node.add_indirect_face(),
+            Ok(match reach {
+                Reach::Direct => state.node.add_face(),
+                Reach::Shared => state.node.add_shared_face(),
+                _ => state.node.add_indirect_face(),
             })
+        });
+    }
+
+    pub(super) fn set_serving(&mut self, face: u32, serves: bool) {
+        self.0.with(|state| {
+            state.node.set_serving(FaceId(face), serves);
+            Ok(())
         });
     }
 

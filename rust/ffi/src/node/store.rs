@@ -34,14 +34,21 @@ pub(super) fn build(
         _ => error,
     })?;
     let (policy, parameters) = settings.policy();
+    if settings.needs_controller() {
+        let error = Error::new(format!(
+            "{} needs a controller, and the helpers have none",
+            policy.name()
+        ));
+        let help = "describe the network in a scenario file, and run that with netcod-run or NetcodScenario";
+        return Err(error.about(format!("{class}::{POLICY}")).help(help));
+    }
     let mut site = Site::new(settings.capacity(), given.seed, given.node);
     site.interest_lifetime = settings.protocol().interest_lifetime;
     site.centrality = given.centrality;
-    // The default is out of range, so that no policy runs on a centrality that nobody gave.
     if policy.needs_centrality() && !(0.0..=1.0).contains(&site.centrality) {
         let error = Error::new(format!("must be from 0 to 1, not {}", site.centrality));
         let help = format!(
-            "{} needs each router's betweenness centrality",
+            "{} needs each router's betweenness centrality; leave it unset to have it computed",
             policy.name()
         );
         return Err(error.about(format!("{FORWARDER}::Centrality")).help(help));

@@ -1,5 +1,6 @@
 //! Finds the runs and traces in a folder. A damaged file costs a warning, and only what it held.
 
+mod media;
 mod run;
 mod settings;
 mod traces;

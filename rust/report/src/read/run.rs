@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use netcod_input::table::{Row, Table, same_name, text_cell};
 use netcod_input::{Error, Result, Topology, text};
 use netcod_sim::Role;
-use netcod_sim::results::{Results, Summary};
+use netcod_sim::results::{LinkRow, Results, Summary};
 
 use super::settings;
 use crate::Damage;
@@ -177,16 +177,21 @@ pub fn details(run: &Run, damage: &mut Damage) -> Details {
             let role = if is_edge { Role::Edge } else { Role::Core };
             node(row, "router", role, optional(row, metric::HIT_RATE.key)?)
         }));
-    let sources = rows(whole(LINKS), "from_role", damage, |row| {
+    let faces = rows(whole(LINKS), "from_role", damage, |row| {
         let is_source = row
             .text("from_role")?
             .eq_ignore_ascii_case(Role::Source.name());
-        is_source
-            .then(|| node(row, "from", Role::Source, None))
-            .transpose()
+        let to = row.text("to")?;
+        let medium = to.starts_with(LinkRow::MEDIUM).then(|| to.to_owned());
+        Ok((node(row, "from", Role::Source, None)?, is_source, medium))
     });
-    details.links = sources.len() / 2;
-    details.nodes.extend(sources.into_iter().flatten());
+    details.links = faces.iter().filter(|(.., medium)| medium.is_none()).count() / 2;
+    for (node, is_source, medium) in faces {
+        details
+            .on_media
+            .extend(medium.map(|medium| (medium, node.name.clone())));
+        details.nodes.extend(is_source.then_some(node));
+    }
     details
 }
 
@@ -257,11 +262,12 @@ fn seconds(path: &Path, totals: &Totals) -> Result<Details> {
 /// The network that stands beside a run. A trace need not have one.
 pub fn topology(run: &Run, is_trace: bool, damage: &mut Damage) -> Option<Topology> {
     let path = Some(run.folder.join(TOPOLOGY)).filter(|path| !is_trace || path.exists())?;
-    let topology = damage.note(Topology::read(&path))?;
+    let mut topology = damage.note(Topology::read(&path))?;
     let (found, had) = (topology.links.len(), run.details.links);
     if had > 0 && found != had {
         let message = format!("the topology has {found} links, but {LINKS} has {had}");
         return damage.note(Err(Error::new(message).in_file(path)));
     }
+    damage.note(super::media::add(&mut topology, run))?;
     Some(topology)
 }

@@ -4,6 +4,7 @@
 //! by node, and it fetches the nodes of the next few while it handles one.
 
 mod agenda;
+mod medium;
 mod prefetch;
 mod wire;
 
@@ -15,6 +16,7 @@ use netcod_core::{FaceId, Protocol, Time};
 use netcod_input::Result;
 
 use self::agenda::{Agenda, Event};
+use self::medium::Medium;
 use self::wire::{Fate, Wire};
 use crate::results::Results;
 use crate::{Action, Run, Timer};
@@ -78,6 +80,7 @@ struct Engine {
     wires: Vec<Wire>,
     /// A node's face f sends on wire `first_wires[node] + f`.
     first_wires: Vec<u32>,
+    media: Vec<Medium>,
     agenda: Agenda,
     run_timers: BinaryHeap<Reverse<(Time, u32)>>,
     protocol: Protocol,
@@ -89,17 +92,20 @@ impl Engine {
         for ports in run.ports() {
             first_wires.push(wires.len() as u32);
             for port in ports {
-                let (link, rng) = (
-                    &run.links()[port.link],
-                    stream(run.seed(), "loss", wires.len() as u64),
-                );
-                wires.push(Wire::new(link, port.peer, port.peer_face, rng));
+                let rng = stream(run.seed(), "loss", wires.len() as u64);
+                wires.push(match port.medium {
+                    None => Wire::new(&run.links()[port.link], port.peer, port.peer_face, rng),
+                    Some(medium) => Wire::to_medium(medium),
+                });
             }
         }
         let least_delay = run.links().iter().map(|link| link.delay.into()).min();
         Self {
             wires,
             first_wires,
+            media: (0..run.medium_count())
+                .map(|number| Medium::new(run, number))
+                .collect(),
             agenda: Agenda::new(least_delay.filter(|_| run.nodes_are_independent())),
             run_timers: BinaryHeap::new(),
             protocol: *run.protocol(),
@@ -122,6 +128,9 @@ impl Engine {
                             packet: Some(packet),
                         }),
                         Fate::Lost => {}
+                        Fate::Shared(medium) => {
+                            self.media[medium].send(&mut self.agenda, now, (node, number), &packet)
+                        }
                         Fate::QueueFull => run.handle_queue_full(node, face, packet),
                     }
                 }

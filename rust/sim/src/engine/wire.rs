@@ -1,6 +1,7 @@
 //! One direction of a point-to-point link: a rate, a delay, a drop-tail queue, and loss.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use netcod_core::random::Rng;
 use netcod_core::{FaceId, Time};
@@ -11,6 +12,8 @@ pub(super) enum Fate {
     Arrives(Time),
     Lost,
     QueueFull,
+    /// It goes on this medium.
+    Shared(usize),
 }
 
 /// What every packet needs comes first, in one cache line.
@@ -44,9 +47,18 @@ impl Wire {
         }
     }
 
+    /// A face on a medium. Its `node` is the medium's number, and its `face` is no link's.
+    pub fn to_medium(medium: u32) -> Self {
+        let unused = Link::new(0, 0, 1, Duration::ZERO, 0);
+        Self::new(&unused, medium as usize, FaceId::LOCAL, Rng::new(0))
+    }
+
     /// Queues a packet.
     #[inline]
     pub fn send(&mut self, now: Time, bytes: u32) -> Fate {
+        if self.face == FaceId::LOCAL {
+            return Fate::Shared(self.node as usize);
+        }
         // As in ns-3, the packet that is being sent has left the queue.
         let starts = now.max(self.busy_until);
         if starts > now {

@@ -8,21 +8,17 @@ use netcod_input::Topology;
 
 use super::Role;
 
-/// One end of a link. A node's faces are numbered in the order of its links.
+/// One end of a link. A node's faces are numbered in the order of its links, and then of its media.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Port {
+    /// Media are numbered after the links.
     pub link: usize,
+    /// On a medium, these two are the port's own.
     pub peer: usize,
     pub peer_face: FaceId,
-    /// Whether it is the link's second end.
-    is_second: bool,
-}
-
-impl Port {
-    /// Its number among all ends of links, from 1, as ns-3 gives out addresses.
-    pub fn device(&self) -> u64 {
-        2 * self.link as u64 + 1 + u64::from(self.is_second)
-    }
+    pub medium: Option<u32>,
+    /// Its number among all ports, from 1, as ns-3 gives out addresses.
+    pub device: u32,
 }
 
 /// The sum of the links' metrics, in millionths so that equal paths compare equal; then the hops,
@@ -39,6 +35,8 @@ pub(super) fn cost_of(distance: Distance) -> f64 {
 #[derive(Clone)]
 pub(crate) struct Graph {
     pub ports: Vec<Vec<Port>>,
+    /// Each medium's nodes, and their faces on it.
+    pub media: Vec<Vec<(usize, FaceId)>>,
     metrics: Vec<u64>,
     /// By link: how many failures the routes know of.
     pub failures: Vec<u32>,
@@ -53,13 +51,15 @@ impl Graph {
                 link: number,
                 peer: link.b,
                 peer_face: at_b,
-                is_second: false,
+                medium: None,
+                device: 2 * number as u32 + 1,
             });
             ports[link.b].push(Port {
                 link: number,
                 peer: link.a,
                 peer_face: at_a,
-                is_second: true,
+                medium: None,
+                device: 2 * number as u32 + 2,
             });
         }
         let metrics = topology
@@ -69,9 +69,69 @@ impl Graph {
             .collect();
         Self {
             ports,
+            media: Vec::new(),
             metrics,
             failures: vec![0; topology.links.len()],
         }
+    }
+
+    /// Joins `nodes` by a medium, which counts as a link of metric 1 between any two.
+    pub fn add_medium(&mut self, nodes: &[usize]) {
+        let devices = self.ports.iter().map(Vec::len).sum::<usize>() as u32;
+        let join = |(&node, device): (&usize, u32)| {
+            let face = FaceId(self.ports[node].len() as u32);
+            self.ports[node].push(Port {
+                link: self.metrics.len(),
+                peer: node,
+                peer_face: face,
+                medium: Some(self.media.len() as u32),
+                device,
+            });
+            (node, face)
+        };
+        let members = nodes.iter().zip(devices + 1..).map(join).collect();
+        self.media.push(members);
+        self.metrics.push(METRIC_SCALE as u64);
+        self.failures.push(0);
+    }
+
+    /// The node that answers the Interests on a medium: of those that may, the nearest to a source.
+    pub fn server(
+        &self,
+        medium: usize,
+        distances: &[Option<Distance>],
+        roles: &[Role],
+    ) -> Option<usize> {
+        let members = self.media[medium].iter().map(|&(node, _)| node);
+        let able = members.filter(|&node| roles[node] != Role::Client && distances[node].is_some());
+        able.min_by_key(|&node| distances[node])
+    }
+
+    /// The node that an Interest sent from `port` is for.
+    pub fn next_node(
+        &self,
+        port: &Port,
+        distances: &[Option<Distance>],
+        roles: &[Role],
+    ) -> Option<usize> {
+        match port.medium {
+            None => Some(port.peer),
+            Some(medium) => self
+                .server(medium as usize, distances, roles)
+                .filter(|&node| node != port.peer),
+        }
+    }
+
+    /// The nodes that hear what is sent from `port`.
+    pub fn peers(&self, port: &Port) -> impl Iterator<Item = usize> {
+        let members = port
+            .medium
+            .into_iter()
+            .flat_map(|medium| &self.media[medium as usize]);
+        let others = members
+            .map(|&(node, _)| node)
+            .filter(|&node| node != port.peer);
+        others.chain(port.medium.is_none().then_some(port.peer))
     }
 
     pub fn degree(&self, node: usize) -> usize {
@@ -83,7 +143,7 @@ impl Graph {
     }
 
     pub fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> {
-        self.ports[node].iter().map(|port| port.peer)
+        self.ports[node].iter().flat_map(|port| self.peers(port))
     }
 
     /// Each node's distance to the nearest of `sources`, by paths that pass through no client.
@@ -103,9 +163,10 @@ impl Graph {
             distances[node] = Some(distance);
             if roles[node] != Role::Client {
                 let ports = self.ports[node].iter().filter(|port| self.is_up(port));
-                frontier.extend(ports.map(|port| {
+                frontier.extend(ports.flat_map(|port| {
                     let metric = distance.0.saturating_add(self.metrics[port.link]);
-                    Reverse(((metric, distance.1 + 1), port.peer))
+                    self.peers(port)
+                        .map(move |peer| Reverse(((metric, distance.1 + 1), peer)))
                 }));
             }
         }
@@ -121,8 +182,10 @@ impl Graph {
         roles: &[Role],
     ) -> Vec<FaceId> {
         let leads_on = |port: &Port| {
-            let is_nearer = roles[node] == Role::Client || distances[port.peer] < distances[node];
-            roles[port.peer] != Role::Client && distances[port.peer].is_some() && is_nearer
+            self.next_node(port, distances, roles).is_some_and(|next| {
+                let is_nearer = roles[node] == Role::Client || distances[next] < distances[node];
+                roles[next] != Role::Client && distances[next].is_some() && is_nearer
+            })
         };
         let faces = self.ports[node].iter().zip(0..);
         faces
@@ -137,46 +200,16 @@ impl Graph {
         node: usize,
         face: FaceId,
         distances: &[Option<Distance>],
+        roles: &[Role],
     ) -> Option<Distance> {
         let port = self.ports[node][face.0 as usize];
-        let (metric, hops) = distances[port.peer]?;
+        let (metric, hops) = distances[self.next_node(&port, distances, roles)?]?;
         Some((metric.saturating_add(self.metrics[port.link]), hops + 1))
     }
 
-    /// Betweenness by hops (Brandes, 2001), scaled so that the most central node has 1.
     pub fn centrality(&self) -> Vec<f64> {
-        let count = self.ports.len();
-        let mut centrality = vec![0.0; count];
-        for start in 0..count {
-            let (mut depth, mut paths) = (vec![usize::MAX; count], vec![0.0; count]);
-            (depth[start], paths[start]) = (0, 1.0);
-            let mut order = vec![start];
-            let mut visited = 0;
-            while let Some(&node) = order.get(visited) {
-                visited += 1;
-                for next in self.neighbours(node) {
-                    if depth[next] == usize::MAX {
-                        depth[next] = depth[node] + 1;
-                        order.push(next);
-                    }
-                    if depth[next] == depth[node] + 1 {
-                        paths[next] += paths[node];
-                    }
-                }
-            }
-            let mut dependency = vec![0.0; count];
-            for &node in order[1..].iter().rev() {
-                for before in self
-                    .neighbours(node)
-                    .filter(|&before| depth[before] + 1 == depth[node])
-                {
-                    dependency[before] += paths[before] / paths[node] * (1.0 + dependency[node]);
-                }
-                centrality[node] += dependency[node];
-            }
-        }
-        let most = centrality.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        centrality.into_iter().map(|value| value / most).collect()
+        let neighbours = (0..self.ports.len()).map(|node| self.neighbours(node).collect());
+        crate::routes::betweenness(&neighbours.collect::<Vec<_>>())
     }
 }
 

@@ -136,9 +136,10 @@ impl Experiment {
                 .iter()
                 .map(|face| self.graph.ports[node][face.0 as usize])
             {
-                let carried = self.topology.links[port.link].rate as f64 * seconds / bits;
+                let carried = self.rate_of(&port) as f64 * seconds / bits;
                 let share = carried.min(wanted / hops.len() as f64);
-                demand[port.peer] += share;
+                let next = self.graph.next_node(&port, &self.distances, &self.roles);
+                demand[next.unwrap_or(port.peer)] += share;
                 fetched += share;
             }
             if self.roles[node] == Role::Client {

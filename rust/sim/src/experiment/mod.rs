@@ -3,6 +3,7 @@
 mod catalogue;
 mod costs;
 mod graph;
+mod media;
 mod memory;
 mod memory_limit;
 mod roles;
@@ -64,7 +65,8 @@ impl Experiment {
         let (mut topology, drawn) = lay_out(&config, document)?;
         warnings.append(&mut topology.warnings);
 
-        let graph = Graph::new(&topology);
+        let mut graph = Graph::new(&topology);
+        media::add(&mut graph, &config, document, &topology)?;
         let roles = roles::assign(&config, document, &topology, &graph, &mut warnings)?;
         override_links(&mut topology, &config.links, &roles);
         let sources = (0..roles.len()).filter(|&n| roles[n] == Role::Source);
@@ -89,6 +91,7 @@ impl Experiment {
         let faces = |routes: &Vec<Route>| routes.iter().map(|route| route.face).collect();
         experiment.next_hops = experiment.routes.iter().map(faces).collect();
         experiment.check_catalogue(document)?;
+        experiment.check_media(document)?;
         experiment.check_routes(document)?;
         experiment.check_controller(document)?;
         experiment.place_stores(document)?;
@@ -126,6 +129,28 @@ impl Experiment {
     /// node's faces in the order of its links.
     pub fn topology(&self) -> &Topology {
         &self.topology
+    }
+
+    /// Each shared medium: its nodes, its delay, and the chance that a receiver misses a packet. A
+    /// node's faces on media come after those of its links. The [`crate::Run`] itself lets senders
+    /// take turns at the medium's rate, so a host only carries each packet to all the other nodes.
+    pub fn media(&self) -> impl Iterator<Item = (Vec<usize>, Time, f64)> {
+        let media = self.graph.media.iter().zip(&self.config.media);
+        media.map(|(members, medium)| {
+            (
+                members.iter().map(|member| member.0).collect(),
+                medium.delay.into(),
+                medium.loss,
+            )
+        })
+    }
+
+    /// Bits per second.
+    pub(crate) fn rate_of(&self, port: &Port) -> u64 {
+        match port.medium {
+            Some(medium) => self.config.media[medium as usize].rate,
+            None => self.topology.links[port.link].rate,
+        }
     }
 
     /// Each node's role.
@@ -306,7 +331,7 @@ impl Experiment {
             let (a, b) = (find(from)?, find(to)?);
             let links: Vec<usize> = self.graph.ports[a]
                 .iter()
-                .filter(|p| p.peer == b)
+                .filter(|p| p.peer == b && p.medium.is_none())
                 .map(|p| p.link)
                 .collect();
             if links.is_empty() {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use netcod_core::Route;
+use netcod_core::{FaceId, Route};
 
 use super::graph::cost_of;
 use super::{Experiment, Graph, Role};
@@ -43,11 +43,27 @@ impl Routing {
         sources.map(|(&source, titles)| (&titles[..], self.to([source].into_iter())))
     }
 
+    /// Each face on a medium, and whether its node serves there.
+    pub fn serving(&self) -> impl Iterator<Item = (usize, FaceId, bool)> {
+        let sources = (0..self.roles.len()).filter(|&node| self.roles[node] == Role::Source);
+        let distances = self.graph.distances(sources, &self.roles);
+        self.graph
+            .media
+            .iter()
+            .enumerate()
+            .flat_map(move |(medium, members)| {
+                let server = self.graph.server(medium, &distances, &self.roles);
+                members
+                    .iter()
+                    .map(move |&(node, face)| (node, face, server == Some(node)))
+            })
+    }
+
     fn to(&self, sources: impl Iterator<Item = usize>) -> Vec<Vec<Route>> {
         let (graph, roles) = (&self.graph, &self.roles);
         let distances = graph.distances(sources, roles);
         let routes = |node| {
-            let distance = |face| graph.distance_by(node, face, &distances);
+            let distance = |face| graph.distance_by(node, face, &distances, roles);
             let mut hops = graph.next_hops(node, &distances, roles);
             if self.is_ranked {
                 hops.sort_by_key(|&face| distance(face));

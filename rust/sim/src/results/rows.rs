@@ -221,3 +221,13 @@ row! {
         player_goodput_median_bps: Option<f64>,
     } representation_share
 }
+
+impl LinkRow {
+    /// What `to` starts with for a shared medium.
+    pub const MEDIUM: &str = "(medium ";
+
+    /// What `to` is for the medium of this number, which counts from 0.
+    pub fn medium_name(number: u32) -> String {
+        format!("{}{})", Self::MEDIUM, number + 1)
+    }
+}

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use netcod_core::Time;
 
-use super::nodes::{RunNode, set_title_routes};
+use super::nodes::{RunNode, follow};
 use crate::Experiment;
 use crate::experiment::Routing;
 
@@ -63,7 +63,7 @@ impl Failures {
             for (run_node, routes) in nodes.iter_mut().zip(routing.to_any_source()) {
                 run_node.node.set_routes(&routes);
             }
-            set_title_routes(routing, nodes);
+            follow(routing, nodes);
         }
     }
 }

@@ -7,20 +7,28 @@ use crate::limits::{LinkLoad, Load};
 use crate::{Experiment, Role};
 
 pub(super) struct LoadMeter {
-    /// Bits per second, by link.
-    rates: Vec<f64>,
     /// By face, over all nodes.
-    sent_before: Vec<u64>,
+    faces: Vec<Sampled>,
     sampled_at: Time,
     pub load: Load,
 }
 
+struct Sampled {
+    bits_per_second: f64,
+    is_to_client: bool,
+    sent_before: u64,
+}
+
 impl LoadMeter {
     pub fn new(experiment: &Experiment) -> Self {
-        let links = &experiment.topology().links;
+        let (graph, roles) = (&experiment.graph, experiment.roles());
+        let faces = graph.ports.iter().flatten().map(|port| Sampled {
+            bits_per_second: experiment.rate_of(port) as f64,
+            is_to_client: graph.peers(port).any(|peer| roles[peer] == Role::Client),
+            sent_before: 0,
+        });
         Self {
-            rates: links.iter().map(|link| link.rate as f64).collect(),
-            sent_before: vec![0; 2 * links.len()],
+            faces: faces.collect(),
             sampled_at: Time::ZERO,
             load: Load::default(),
         }
@@ -32,13 +40,13 @@ impl LoadMeter {
         let faces = nodes
             .iter()
             .flat_map(|node| node.faces.iter().map(|face| (node.role, face)));
-        for ((role, face), before) in faces.zip(&mut self.sent_before) {
+        for ((role, face), sampled) in faces.zip(&mut self.faces) {
             let bytes = face.sent.bytes();
             let link = LinkLoad {
-                bits: 8.0 * (bytes - std::mem::replace(before, bytes)) as f64,
-                room: self.rates[face.port.link] * (now - began).as_secs_f64(),
+                bits: 8.0 * (bytes - std::mem::replace(&mut sampled.sent_before, bytes)) as f64,
+                room: sampled.bits_per_second * (now - began).as_secs_f64(),
                 is_from_source: role == Role::Source,
-                is_to_client: nodes[face.port.peer].role == Role::Client,
+                is_to_client: sampled.is_to_client,
             };
             self.load.add(began.as_secs_f64() as usize, link);
         }

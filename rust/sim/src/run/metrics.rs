@@ -349,7 +349,10 @@ fn link_rows(run_node: &RunNode, nodes: &[RunNode]) -> impl Iterator<Item = Link
     run_node.faces.iter().map(|face| LinkRow {
         from: run_node.name.clone(),
         from_role: run_node.role,
-        to: nodes[face.port.peer].name.clone(),
+        to: match face.medium {
+            Some(medium) => LinkRow::medium_name(medium),
+            None => nodes[face.port.peer].name.clone(),
+        },
         interests: face.sent.interests.packets,
         data: face.sent.data.packets,
         bytes: face.sent.bytes(),

@@ -5,6 +5,7 @@ mod control;
 mod failures;
 mod ledger;
 mod load;
+mod media;
 mod metrics;
 mod nodes;
 mod tally;
@@ -22,6 +23,7 @@ use netcod_plan::{Instance, Plan};
 use self::control::Controlled;
 use self::failures::Failures;
 use self::ledger::Ledger;
+use self::media::Media;
 use self::metrics::Metrics;
 use self::nodes::RunNode;
 use self::tracer::Tracer;
@@ -40,6 +42,8 @@ impl Timer {
     const RUN: Self = Self(u32::MAX);
     /// The timer of the controller and its messages.
     const CONTROL: Self = Self(u32::MAX - 1);
+    /// The timer of the shared media.
+    const MEDIA: Self = Self(u32::MAX - 2);
 }
 
 /// Something for the host to do.
@@ -76,6 +80,9 @@ pub struct Run {
     seed: u64,
     protocol: Protocol,
     links: Vec<Link>,
+    /// What a host needs of each medium: see [`Experiment::media`].
+    channels: Vec<(Vec<usize>, Time, f64)>,
+    media: Option<Box<Media>>,
     failures: Failures,
     sampled_at: Time,
     run_timer_wanted: bool,
@@ -117,6 +124,8 @@ impl Run {
             seed: experiment.seed(),
             protocol: *experiment.protocol(),
             links: experiment.topology().links.clone(),
+            channels: experiment.media().collect(),
+            media: Media::new(experiment).map(Box::new),
             failures: Failures::new(experiment),
             sampled_at: Time::ZERO,
             run_timer_wanted: true,
@@ -153,6 +162,9 @@ impl Run {
         if timer == Timer::RUN {
             return self.handle_run_timer();
         }
+        if let Some(media) = self.media.as_mut().filter(|_| timer == Timer::MEDIA) {
+            return media.handle_timer(now);
+        }
         if let Some(controller) = self.controller.as_mut().filter(|_| timer == Timer::CONTROL) {
             let done =
                 controller.handle_timer(now, &mut Controlled(&mut self.nodes), &mut self.touched);
@@ -184,12 +196,19 @@ impl Run {
             if let Some((face, packet)) = run_node.node.poll_transmit() {
                 let state = &mut run_node.faces[face.0 as usize];
                 state.sent.count(&packet, &self.protocol);
-                if state.failures == 0 {
+                if let Some(medium) = state.medium {
+                    self.take_turn(medium as usize, node, face, packet);
+                } else if state.failures == 0 {
                     return Some(Action::Send { node, face, packet });
                 }
             } else if let Some(wake) = self.settle(node) {
                 return Some(wake);
             }
+        }
+        if self.media.is_some()
+            && let Some(action) = self.poll_media()
+        {
+            return Some(action);
         }
         if let Some(at) = self.controller.as_mut().and_then(|c| c.poll_wake()) {
             let timer = Timer::CONTROL;
@@ -202,6 +221,27 @@ impl Run {
                 .next_change()
                 .min(self.sampled_at + SAMPLE_PERIOD),
         })
+    }
+
+    #[cold]
+    fn take_turn(&mut self, medium: usize, node: usize, face: FaceId, packet: Packet) {
+        let bytes = self.protocol.wire_size(&packet);
+        match self
+            .media
+            .as_mut()
+            .filter(|media| media.has_room(medium, node))
+        {
+            Some(media) => media.queue(self.now, medium, (node, face), packet, bytes),
+            None => self.handle_queue_full(node, face, packet),
+        }
+    }
+
+    #[cold]
+    fn poll_media(&mut self) -> Option<Action> {
+        let (media, timer) = (self.media.as_mut()?, Timer::MEDIA);
+        let sent = media.poll_sent(self.now);
+        let send = sent.map(|(node, face, packet)| Action::Send { node, face, packet });
+        send.or_else(|| media.poll_wake().map(|at| Action::Wake { timer, at }))
     }
 
     /// The `packet` of the last [`Action::Send`] did not fit in its link's queue. Call this before
@@ -267,7 +307,7 @@ impl Run {
     /// Whether nodes touch each other only by packets and the run's own timer, and nothing records
     /// the order in which different nodes act. A host may then let one node get ahead of another.
     pub(crate) fn nodes_are_independent(&self) -> bool {
-        self.tracer.is_none() && self.controller.is_none()
+        self.tracer.is_none() && self.controller.is_none() && self.media.is_none()
     }
 
     pub(crate) fn duration(&self) -> Time {
@@ -284,6 +324,23 @@ impl Run {
 
     pub(crate) fn links(&self) -> &[Link] {
         &self.links
+    }
+
+    pub(crate) fn medium_count(&self) -> u32 {
+        self.channels.len() as u32
+    }
+
+    /// The faces on a medium, its delay and its loss.
+    pub(crate) fn medium(&self, number: u32) -> (impl Iterator<Item = (usize, FaceId)>, Time, f64) {
+        let (nodes, delay, loss) = &self.channels[number as usize];
+        let faces = nodes.iter().flat_map(move |&node| {
+            let own = self.nodes[node]
+                .faces
+                .iter()
+                .filter(move |face| face.medium == Some(number));
+            own.map(move |face| (node, face.port.peer_face))
+        });
+        (faces, *delay, *loss)
     }
 
     pub(crate) fn ports(&self) -> impl Iterator<Item = impl Iterator<Item = Port>> {

@@ -19,6 +19,7 @@ pub(super) struct Face {
     pub sent: Flow,
     /// How many of the scenario's failures now cover its link.
     pub failures: u32,
+    pub medium: Option<u32>,
     pub port: Port,
     pub queue_drops: u64,
     /// Kept only for the rate trace.
@@ -63,8 +64,12 @@ pub(super) fn set_up(experiment: &Experiment) -> Result<Vec<RunNode>> {
         }
         let mut node = Node::new(content.clone(), manager, config.seed, number as u32);
         let faces = experiment.graph.ports[number].iter().map(|&port| {
-            node.add_face();
+            match port.medium {
+                Some(_) => node.add_shared_face(),
+                None => node.add_face(),
+            };
             Face {
+                medium: port.medium,
                 port,
                 failures: 0,
                 sent: Flow::default(),
@@ -101,13 +106,17 @@ pub(super) fn set_up(experiment: &Experiment) -> Result<Vec<RunNode>> {
             tally: Tally::default(),
         });
     }
-    if catalogue.is_some() {
-        set_title_routes(&Routing::new(experiment), &mut nodes);
+    if catalogue.is_some() || !config.media.is_empty() {
+        follow(&Routing::new(experiment), &mut nodes);
     }
     Ok(nodes)
 }
 
-pub(super) fn set_title_routes(routing: &Routing, nodes: &mut [RunNode]) {
+/// Sets what follows from the routes, beyond each node's own: who serves a medium, and single titles' routes.
+pub(super) fn follow(routing: &Routing, nodes: &mut [RunNode]) {
+    for (node, face, serves) in routing.serving() {
+        nodes[node].node.set_serving(face, serves);
+    }
     for (titles, routes) in routing.by_title() {
         for (run_node, routes) in nodes.iter_mut().zip(&routes) {
             for &title in titles {

@@ -94,7 +94,7 @@ impl Tracer {
                 )?;
             }
             for (number, (face, rates)) in run_node.faces.iter().zip(rates).enumerate() {
-                let name = self.dialect.face(number, face.port.device());
+                let name = self.dialect.face(number, face.port.device.into());
                 let kinds = [
                     ("InInterests", face.received.interests),
                     ("OutInterests", face.sent.interests),

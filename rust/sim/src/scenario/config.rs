@@ -1,6 +1,7 @@
 //! Every key of a scenario, with its default and range. docs/scenarios.md describes them.
 
 use std::cell::RefCell;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -19,6 +20,8 @@ use crate::workload::Workload;
 const FORMAT: u64 = 1;
 const MILLISECOND: Duration = Duration::from_millis(1);
 const LEAST_RATE: u64 = 1000;
+const DELAYS: RangeInclusive<Duration> = Duration::ZERO..=Duration::from_secs(3600);
+const QUEUES: RangeInclusive<u64> = 1..=100_000_000;
 
 /// The host that runs a scenario.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +50,7 @@ pub(crate) struct Config {
     pub sources: Vec<String>,
     pub clients: Vec<String>,
     pub links: LinkOverrides,
+    pub media: Vec<Medium>,
     pub failures: Vec<Failure>,
     /// How long routes take to follow a failure or its end; `None` if they never do.
     pub mend_delay: Option<Duration>,
@@ -86,6 +90,17 @@ pub(crate) struct LinkOverrides {
     pub delay: Option<Duration>,
     pub queue: Option<u32>,
     pub loss: Option<f64>,
+}
+
+/// Nodes that all hear each other, and take turns to send.
+pub(crate) struct Medium {
+    pub nodes: Vec<String>,
+    pub rate: u64,
+    pub delay: Duration,
+    /// At each sender.
+    pub queue: u32,
+    /// For each receiver.
+    pub loss: f64,
 }
 
 pub(crate) struct Failure {
@@ -170,6 +185,7 @@ impl Config {
                 sources,
                 clients,
                 links: root.section("links", read_links)?,
+                media: root.list("media", read_medium)?.unwrap_or_default(),
                 failures: root.list("failures", read_failure)?.unwrap_or_default(),
                 mend_delay: root.section("routes", read_routes)?,
                 workload: Workload::read(root, registry, protocol.generation_size)?,
@@ -260,11 +276,24 @@ fn read_links(section: &mut Section) -> Result<LinkOverrides> {
     Ok(LinkOverrides {
         router_rate: section.optional_rate("router_rate", LEAST_RATE)?,
         client_rate: section.optional_rate("client_rate", LEAST_RATE)?,
-        delay: section.optional_time("delay", Duration::ZERO..=Duration::from_secs(3600))?,
+        delay: section.optional_time("delay", DELAYS)?,
         queue: section
-            .optional_count("queue", 1..=100_000_000)?
+            .optional_count("queue", QUEUES)?
             .map(|packets| packets as u32),
         loss: section.optional_share("loss")?,
+    })
+}
+
+fn read_medium(section: &mut Section) -> Result<Medium> {
+    let nodes = section.texts("nodes", &[])?;
+    section.require("nodes", nodes.first())?;
+    let rate = section.optional_rate("rate", LEAST_RATE)?;
+    Ok(Medium {
+        nodes,
+        rate: section.require("rate", rate)?,
+        delay: section.time("delay", MILLISECOND, DELAYS)?,
+        queue: section.count("queue", 100, QUEUES)? as u32,
+        loss: section.optional_share("loss")?.unwrap_or(0.0),
     })
 }
 

@@ -39,6 +39,7 @@ const BUILT_IN: &[(&str, &str)] = &[
         "download",
         include_str!("../../../../scenarios/download.toml"),
     ),
+    ("medium", include_str!("../../../../scenarios/medium.toml")),
     ("ccp", include_str!("../../../../scenarios/ccp.toml")),
     ("nccm", include_str!("../../../../scenarios/nccm.toml")),
 ];

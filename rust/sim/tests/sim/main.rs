@@ -4,6 +4,7 @@ mod absent;
 mod faults;
 mod limits;
 mod links;
+mod media;
 mod mending;
 mod nccm;
 mod network;

@@ -1,5 +1,6 @@
 //! What coding gains: coded beside uncoded, and beside what the links allow.
 
+mod medium;
 mod networks;
 
 use netcod_input::{Error, Result};
@@ -110,6 +111,7 @@ pub fn run(options: &Options, context: Context) -> Result<Page> {
             )
         }),
     ));
+    medium::add(&mut page, options, context)?;
     Ok(page)
 }
 

@@ -1,0 +1,267 @@
+#include "coded-network.h"
+
+#include "netcod-apps.h"
+#include "netcod-forwarder.h"
+#include "nfd-attachment.h"
+#include "nfd-tables.h"
+
+#include "ns3/boolean.h"
+#include "ns3/channel-list.h"
+#include "ns3/channel.h"
+#include "ns3/node-list.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <algorithm>
+
+namespace ns3
+{
+namespace netcod_detail
+{
+namespace
+{
+
+using ::netcod::ffi::RoutedNode;
+
+constexpr uint32_t NONE = UINT32_MAX;
+
+/// By encoded prefix.
+std::map<std::vector<uint8_t>, std::shared_ptr<CodedNetwork>> g_networks;
+
+void
+ForgetNetworks()
+{
+    g_networks.clear();
+}
+
+template <typename App>
+bool
+Has(const Ptr<Node>& node)
+{
+    for (uint32_t app = 0; app < node->GetNApplications(); ++app)
+    {
+        if (DynamicCast<App>(node->GetApplication(app)))
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool
+AreAlike(const RoutedNode& a, const RoutedNode& b)
+{
+    return a.is_source == b.is_source && a.is_client == b.is_client &&
+           std::equal(a.routes.begin(), a.routes.end(), b.routes.begin(), b.routes.end());
+}
+
+std::string
+List(const std::vector<std::string>& items)
+{
+    std::string list;
+    for (const std::string& item : items)
+    {
+        list += (list.empty() ? "" : ", ") + item;
+    }
+    return list;
+}
+
+} // namespace
+
+std::shared_ptr<CodedNetwork>
+CodedNetwork::Of(const std::string& prefix)
+{
+    if (g_networks.empty())
+    {
+        Simulator::ScheduleDestroy(&ForgetNetworks);
+    }
+    auto& network = g_networks[NfdAttachment::EncodePrefix(prefix)];
+    if (!network)
+    {
+        network = std::make_shared<CodedNetwork>(prefix);
+    }
+    return network;
+}
+
+CodedNetwork::CodedNetwork(std::string prefix)
+    : m_prefix(std::move(prefix)),
+      m_encodedPrefix(NfdAttachment::EncodePrefix(m_prefix))
+{
+}
+
+bool
+CodedNetwork::Codes(const Ptr<Node>& node) const
+{
+    const auto forwarder = node->GetObject<NetcodForwarder>();
+    StringValue prefix;
+    return forwarder && forwarder->GetAttributeFailSafe("Prefix", prefix) &&
+           NfdAttachment::EncodePrefix(prefix.Get()) == m_encodedPrefix;
+}
+
+double
+CodedNetwork::CentralityOf(const Ptr<Node>& node)
+{
+    if (node->GetId() >= m_centralities.size())
+    {
+        Refresh(node);
+        m_centralities = ::netcod::ffi::centralities(NodeList::GetNNodes(),
+                                                     {m_channels.data(), m_channels.size()});
+    }
+    return m_centralities[node->GetId()];
+}
+
+void
+CodedNetwork::Join(const Ptr<Node>& node, const ::netcod::ffi::FrameSizes& frames,
+                   std::function<void()> onChange)
+{
+    m_members[node->GetId()] = std::move(onChange);
+    const std::string packets = "PacketSize=" + std::to_string(frames.payload) +
+                                " and Payload=" + (frames.is_real ? "real" : "coefficients");
+    if (m_first.empty())
+    {
+        m_first = NameOf(node);
+        m_packets = packets;
+    }
+    if (packets != m_packets)
+    {
+        WarnOnce("warning: node " + m_first + " has " + m_packets + ", but other nodes under " +
+                 m_prefix + " have " + packets + ", so they may drop each other's Data\n" +
+                 "help: give all forwarders of one prefix the same PacketSize and Payload");
+    }
+}
+
+void
+CodedNetwork::Leave(const Ptr<Node>& node)
+{
+    m_members.erase(node->GetId());
+}
+
+void
+CodedNetwork::Refresh(const Ptr<Node>& node)
+{
+    if (m_nodes.size() == NodeList::GetNNodes() &&
+        m_channels.size() == ChannelList::GetNChannels() &&
+        AreAlike(m_nodes[node->GetId()], ReadNode(node)))
+    {
+        return;
+    }
+    ReadChannels();
+    m_nodes.clear();
+    for (auto other = NodeList::Begin(); other != NodeList::End(); ++other)
+    {
+        m_nodes.push_back(ReadNode(*other));
+    }
+    m_routes = std::make_unique<::rust::Box<::netcod::ffi::Routes>>(::netcod::ffi::new_routes(
+        {m_nodes.data(), m_nodes.size()}, {m_channels.data(), m_channels.size()}));
+    WarnOfRivals();
+    for (const auto& member : m_members)
+    {
+        member.second();
+    }
+}
+
+void
+CodedNetwork::ReadChannels()
+{
+    m_channels.clear();
+    for (auto channel = ChannelList::Begin(); channel != ChannelList::End(); ++channel)
+    {
+        m_channels.emplace_back();
+        for (size_t device = 0; device < (*channel)->GetNDevices(); ++device)
+        {
+            m_channels.back().nodes.push_back((*channel)->GetDevice(device)->GetNode()->GetId());
+        }
+    }
+}
+
+RoutedNode
+CodedNetwork::ReadNode(const Ptr<Node>& node) const
+{
+    RoutedNode routed{};
+    BooleanValue all(false);
+    if (Codes(node))
+    {
+        routed.is_source = Has<NetcodSource>(node);
+        routed.is_client = Has<NetcodClient>(node);
+        node->GetObject<NetcodForwarder>()->GetAttribute("AllNextHops", all);
+    }
+    if (!HasNfd(node))
+    {
+        return routed;
+    }
+    for (const auto& device : GetRoutedDevices(node, m_prefix, all.Get()))
+    {
+        if (ChannelOf(device) != NONE)
+        {
+            routed.routes.push_back(ChannelOf(device));
+        }
+    }
+    return routed;
+}
+
+uint32_t
+CodedNetwork::ChannelOf(const Ptr<NetDevice>& device) const
+{
+    const Ptr<Channel> channel = device ? device->GetChannel() : nullptr;
+    return channel && channel->GetId() < m_channels.size() ? channel->GetId() : NONE;
+}
+
+bool
+CodedNetwork::IsLoop(const Ptr<NetDevice>& device) const
+{
+    const uint32_t channel = ChannelOf(device);
+    return channel != NONE && (*m_routes)->is_loop(device->GetNode()->GetId(), channel);
+}
+
+bool
+CodedNetwork::Serves(const Ptr<NetDevice>& device) const
+{
+    const uint32_t channel = ChannelOf(device);
+    return channel != NONE && (*m_routes)->server(channel) == device->GetNode()->GetId();
+}
+
+void
+CodedNetwork::WarnOfRivals() const
+{
+    for (uint32_t channel = 0; channel < m_channels.size(); ++channel)
+    {
+        const auto& nodes = m_channels[channel].nodes;
+        const auto isRival = [&](uint32_t node) { return (*m_routes)->is_rival(node, channel); };
+        const auto rival = std::find_if(nodes.begin(), nodes.end(), isRival);
+        if (nodes.size() > 2 && rival != nodes.end())
+        {
+            WarnOnce("warning: node " + NameOf(NodeList::GetNode(*rival)) +
+                     " answers nobody on its shared medium: one node serves a medium, here " +
+                     NameOf(NodeList::GetNode((*m_routes)->server(channel))));
+        }
+    }
+}
+
+void
+CodedNetwork::CheckRoute(const Ptr<Node>& client)
+{
+    Refresh(client);
+    const uint32_t end = (*m_routes)->dead_end(client->GetId());
+    if (end == NONE)
+    {
+        return;
+    }
+    if (std::none_of(m_nodes.begin(), m_nodes.end(), [](auto& node) { return node.is_source; }))
+    {
+        return WarnOnce("warning: a client asks under " + m_prefix +
+                        ", where no node has a source\nhelp: install ns3::NetcodSource on a node " +
+                        "whose forwarder has this Prefix");
+    }
+    const Ptr<Node> last = NodeList::GetNode(end);
+    const std::string routed = HasNfd(last) ? List(GetRoutedPrefixes(last)) : "";
+    const std::string cause =
+        m_nodes[end].routes.empty()
+            ? " has no route for " + m_prefix + "; " +
+                  (routed.empty() ? "it has none for any prefix" : "it has routes for " + routed)
+            : " has routes for " + m_prefix + ", but none leads to a source";
+    WarnOnce("warning: a client's Interests will be lost: node " + NameOf(last) + cause +
+             "\nhelp: give the forwarders' Prefix to AddOrigin or AddRoute");
+}
+
+} // namespace netcod_detail
+} // namespace ns3

@@ -1,0 +1,65 @@
+#ifndef NETCOD_CODED_NETWORK_H
+#define NETCOD_CODED_NETWORK_H
+
+#include "bridge.h"
+
+#include <functional>
+#include <map>
+#include <memory>
+
+namespace ns3
+{
+namespace netcod_detail
+{
+
+/**
+ * What no single node can know of one prefix: which routes loop or lead nowhere, who serves each
+ * shared medium, and whether all nodes agree on their packets. It lasts until Simulator::Destroy.
+ */
+class CodedNetwork
+{
+  public:
+    static std::shared_ptr<CodedNetwork> Of(const std::string& prefix);
+
+    explicit CodedNetwork(std::string prefix);
+
+    /// Whether the node has a coded forwarder for this prefix.
+    bool Codes(const Ptr<Node>& node) const;
+    double CentralityOf(const Ptr<Node>& node);
+
+    /// Adds a forwarder that has started, and calls `onChange` whenever any node's routes change.
+    void Join(const Ptr<Node>& node, const ::netcod::ffi::FrameSizes& frames,
+              std::function<void()> onChange);
+    void Leave(const Ptr<Node>& node);
+
+    /// Reads all FIBs again, if this node's routes, devices or apps are not as they were.
+    void Refresh(const Ptr<Node>& node);
+    bool IsLoop(const Ptr<NetDevice>& device) const;
+    bool Serves(const Ptr<NetDevice>& device) const;
+
+    /// Warns if no route leads from a client's node to a source.
+    void CheckRoute(const Ptr<Node>& client);
+
+  private:
+    void ReadChannels();
+    ::netcod::ffi::RoutedNode ReadNode(const Ptr<Node>& node) const;
+    /// UINT32_MAX if it is not known.
+    uint32_t ChannelOf(const Ptr<NetDevice>& device) const;
+    void WarnOfRivals() const;
+
+    std::string m_prefix;
+    std::vector<uint8_t> m_encodedPrefix;
+    std::vector<::netcod::ffi::Channel> m_channels;
+    std::vector<::netcod::ffi::RoutedNode> m_nodes;
+    std::unique_ptr<::rust::Box<::netcod::ffi::Routes>> m_routes;
+    ::rust::Vec<double> m_centralities;
+    std::map<uint32_t, std::function<void()>> m_members;
+    /// The first node that joined, and its packets.
+    std::string m_first;
+    std::string m_packets;
+};
+
+} // namespace netcod_detail
+} // namespace ns3
+
+#endif
