@@ -158,6 +158,11 @@ impl Forwarder {
         }
     }
 
+    #[inline]
+    pub fn routes(&self, generation: Generation) -> &[Route] {
+        self.fib.routes(generation.title())
+    }
+
     /// Shows the policy the faces that are downstream for `title`, which may have routes of its own.
     #[inline]
     fn face_title(&mut self, title: u32) {

@@ -179,18 +179,8 @@ impl Forwarder {
         generation: Generation,
         slot: Option<usize>,
         incoming: FaceId,
+        routes: &[Route],
     ) -> SmallVec<[Chosen; 2]> {
-        let (mut routes, onward): (_, Vec<Route>);
-        routes = self.fib.routes(generation.title());
-        // As in NFD, an Interest never returns on the face that it came from.
-        if routes.iter().any(|route| route.face == incoming) {
-            onward = routes
-                .iter()
-                .copied()
-                .filter(|route| route.face != incoming)
-                .collect();
-            routes = &onward;
-        }
         let mut dispatch = Dispatch {
             now,
             generation,
@@ -213,7 +203,18 @@ impl Forwarder {
         marks: InterestMarks,
     ) {
         let generation = self.pit[slot].generation;
-        let chosen = self.choose(strategy, now, generation, Some(slot), incoming);
+        let (mut routes, others): (_, Vec<Route>);
+        routes = self.routes(generation);
+        // As in NFD, an Interest never returns on the face that it came from.
+        if routes.iter().any(|route| route.face == incoming) {
+            others = routes
+                .iter()
+                .copied()
+                .filter(|route| route.face != incoming)
+                .collect();
+            routes = &others;
+        }
+        let chosen = self.choose(strategy, now, generation, Some(slot), incoming, routes);
         // Routes that loop would otherwise pass an Interest round for ever.
         let Some(hops) = marks.hops.checked_add(1) else {
             return;

@@ -38,7 +38,14 @@ impl Actions<'_> {
     ) -> impl Iterator<Item = Chosen> + use<> {
         let node = &self.forwarder;
         let slot = node.pit.find(generation.id);
-        let chosen = node.choose(strategy, self.now, generation, slot, incoming);
+        let chosen = node.choose(
+            strategy,
+            self.now,
+            generation,
+            slot,
+            incoming,
+            node.routes(generation),
+        );
         chosen.into_iter()
     }
 }

@@ -141,8 +141,9 @@ mod tests {
             let mut undone: Vec<_> = CHOICES.iter().flat_map(|c| c.keys).copied().collect();
             undone.push(("profile", "upstream"));
             // `reproduce popnetcod` measures this one.
-            undone.push(("policies.popnetcod.fill_free_room", "false"));
-            assert_eq!(stored(&undone), stored(&[]));
+            let unfilled = ("policies.popnetcod.fill_free_room", "false");
+            undone.push(unfilled);
+            assert_eq!(stored(&undone), stored(&[unfilled]));
         }
     }
 }
