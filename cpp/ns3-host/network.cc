@@ -1,5 +1,6 @@
 #include "network.h"
 
+#include <ns3/data-rate.h>
 #include <ns3/error-model.h>
 #include <ns3/point-to-point-helper.h>
 #include <ns3/pointer.h>

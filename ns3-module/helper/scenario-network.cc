@@ -1,5 +1,6 @@
 #include "scenario-network.h"
 
+#include "ns3/data-rate.h"
 #include "ns3/error-model.h"
 #include "ns3/names.h"
 #include "ns3/ndnSIM/NFD/daemon/face/generic-link-service.hpp"
