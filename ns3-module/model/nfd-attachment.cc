@@ -44,7 +44,7 @@ WarnOfFragments(const ::nfd::Face& face, size_t packetSize)
     static bool hasWarned = false;
     const auto size = static_cast<uint32_t>(packetSize);
     const uint32_t frame = size + FramingOf(size);
-    const ssize_t mtu = face.getMtu();
+    const ssize_t mtu = face.getTransport()->getMtu();
     if (!hasWarned && mtu > 0 && frame + RESERVED > mtu)
     {
         hasWarned = true;

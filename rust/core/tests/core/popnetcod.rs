@@ -294,3 +294,27 @@ fn filling_free_room_also_takes_data_that_was_cached_upstream() {
     router.deliver(UP, data);
     assert_eq!(router.store().rank(g.id), 1);
 }
+
+#[test]
+fn a_title_with_routes_of_its_own_has_downstream_faces_of_its_own() {
+    let (mut router, g) = (router(100, &[]), generation(7, 10));
+    router.node.set_title_next_hops(7, &[C]);
+    // For this title UP is downstream, so its demand counts for A's request.
+    router.fetch(UP, g, 1);
+    let asked = router.ask(A, g).forwarded();
+    assert!(asked.0 == C && asked.1.marks.caching_down);
+}
+
+#[test]
+fn whole_generations_rounds_equation_7_up_to_a_generation() {
+    let cached = |flags| {
+        let (mut router, g) = (router(20, flags), generation(0, 10));
+        // A tenth of B's Interests are for it, so M is 2.
+        router.fetch(B, generation(1, 10), 9);
+        router.fetch(B, g, 1);
+        router.fetch(A, g, 10);
+        router.store().rank(g.id)
+    };
+    // The idle face C votes against: (M − rank) − rank > 0.
+    assert_eq!([cached(&[]), cached(&["whole_generations"])], [1, 5]);
+}

@@ -95,6 +95,7 @@ impl Experiment {
         experiment.check_routes(document)?;
         experiment.check_controller(document)?;
         experiment.place_stores(document)?;
+        experiment.check_probcache();
         experiment.schedule_failures(document)?;
         experiment.read_requests(document)?;
         Ok(experiment)
@@ -313,6 +314,26 @@ impl Experiment {
             }
         }
         Ok(())
+    }
+
+    /// By default `probcache` keeps the figures of release 0.1, which counted every router.
+    fn check_probcache(&mut self) {
+        let stores = || (0..self.roles.len()).filter_map(|node| self.store(node));
+        let is_used = stores()
+            .any(|(policy, _)| policy.parts().iter().any(|part| part.name() == "probcache"));
+        let is_set = |flag| {
+            self.setting(&format!("policies.probcache.{flag}"))
+                .as_deref()
+                == Some("true")
+        };
+        let has_gaps =
+            stores().any(|(policy, capacity)| capacity == 0 || policy.name() == "no-cache");
+        if is_used && has_gaps && !is_set("stores_only") && !is_set("icarus") {
+            let warning =
+                Warning::new("probcache counts the routers that have no store as if they had one");
+            self.warnings
+                .push(warning.help("set policies.probcache.stores_only = true"));
+        }
     }
 
     fn schedule_failures(&mut self, document: &Document) -> Result<()> {

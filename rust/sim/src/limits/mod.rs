@@ -137,7 +137,7 @@ impl Evidence {
             Some(ADAPTIVE),
         );
         note(
-            timeouts > 0.1,
+            timeouts > 0.1 && clients.answered > 0,
             format!(
                 "timeouts, which took {} of the time that Interests waited",
                 percent(timeouts)

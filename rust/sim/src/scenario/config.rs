@@ -188,7 +188,7 @@ impl Config {
                 media: root.list("media", read_medium)?.unwrap_or_default(),
                 failures: root.list("failures", read_failure)?.unwrap_or_default(),
                 mend_delay: root.section("routes", read_routes)?,
-                workload: Workload::read(root, registry, protocol.generation_size)?,
+                workload: Workload::read(root, registry, &protocol)?,
                 costs,
                 output: root.section("output", read_output)?,
             })

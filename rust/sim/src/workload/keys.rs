@@ -1,19 +1,18 @@
-//! The scenario keys that describe a workload: `[workload]`, `[video]` and `[player]`.
+//! The scenario keys that describe a workload: `[workload]` and `[player]`.
 
 use std::time::Duration;
 
-use netcod_core::ObjectId;
-use netcod_core::apps::{Job, Player, Representation, Video};
+use netcod_core::apps::{Job, Player, Video};
 use netcod_core::registry::{Part, Registry};
 use netcod_core::transport::Transport;
-use netcod_input::{Error, Result, units};
-use toml::Table;
+use netcod_core::{ObjectId, Protocol};
+use netcod_input::Result;
 
-use super::{Arrivals, Item, Popularity, Workload};
+use super::{Arrivals, Item, Popularity, Workload, video};
 use crate::scenario::{Config, Section, parts};
 
 const ANY_TIME: std::ops::RangeInclusive<Duration> = Duration::ZERO..=Config::LONGEST;
-const PACKETS: std::ops::RangeInclusive<u64> = 1..=ObjectId::GENERATIONS as u64;
+pub(super) const PACKETS: std::ops::RangeInclusive<u64> = 1..=ObjectId::GENERATIONS as u64;
 const TITLES: std::ops::RangeInclusive<u64> = 1..=ObjectId::TITLES as u64;
 const VIDEOS: u64 = 5;
 const FILES: u64 = 200;
@@ -23,16 +22,19 @@ impl Workload {
     pub(crate) fn read(
         root: &mut Section,
         registry: &Registry,
-        generation_size: u16,
+        protocol: &Protocol,
     ) -> Result<Self> {
         let transports = registry.transports();
         let transport = parts::choose(root, "transport", transports, "fixed")?;
         let transport = parts::configure(root, "transports", transports, transport)?;
         let mut workload = root.section("workload", |keys| {
-            read_requests(keys, transport, generation_size)
+            read_requests(keys, transport, protocol.generation_size)
         })?;
         let read_viewing = |root: &mut Section| {
-            let (video, known) = (root.section("video", read_video)?, registry.adaptations());
+            let (video, known) = (
+                root.section("video", |keys| video::read(keys, protocol.packet_size))?,
+                registry.adaptations(),
+            );
             let (adaptation, player) = root.section("player", |keys| {
                 let adaptation = parts::choose(keys, "adaptation", known, "dashjs")?;
                 Ok((adaptation, read_player(keys)?))
@@ -142,49 +144,6 @@ fn read_requests(
         most_jobs: section.count("most_jobs", 0, 0..=u32::MAX.into())? as usize,
         trace: section.file("trace", crate::experiment::REQUESTS_COPY)?,
     })
-}
-
-fn read_video(section: &mut Section) -> Result<Video> {
-    let paper = Video::default();
-    let segments = section.count(
-        "segments",
-        paper.segments().into(),
-        1..=ObjectId::SEGMENTS.into(),
-    )?;
-    let durations = Duration::from_millis(1)..=Config::LONGEST;
-    let duration = section.time(
-        "segment_duration",
-        paper.segment_duration().into(),
-        durations,
-    )?;
-    let given = section.list("representations", |item| {
-        let name = item.optional_text("name")?;
-        let bitrate = item.optional_rate("bitrate", 1000)?;
-        let packets = item.optional_count("packets", PACKETS)?;
-        Ok(Representation {
-            name: item.require("name", name)?,
-            bitrate: item.require("bitrate", bitrate)?,
-            packets: item.require("packets", packets)? as u32,
-        })
-    })?;
-    let ladder = given.unwrap_or_else(|| paper.representations().to_vec());
-    section.record(
-        "representations",
-        ladder.iter().map(to_table).collect::<Vec<_>>(),
-    );
-    Video::new(ladder, segments as u32, duration.into())
-        .map_err(|cause| section.invalid("representations", Error::new(cause)))
-}
-
-fn to_table(representation: &Representation) -> Table {
-    Table::from_iter([
-        ("name".to_owned(), representation.name.as_str().into()),
-        (
-            "bitrate".to_owned(),
-            units::format_rate(representation.bitrate).into(),
-        ),
-        ("packets".to_owned(), representation.packets.into()),
-    ])
 }
 
 fn read_player(section: &mut Section) -> Result<Player> {

@@ -5,6 +5,7 @@
 mod keys;
 mod popularity;
 mod requests;
+mod video;
 
 use std::path::PathBuf;
 use std::rc::Rc;

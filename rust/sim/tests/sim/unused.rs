@@ -1,4 +1,4 @@
-//! Keys, columns and requests that have no effect get a warning.
+//! Keys, columns and requests that have no effect, or not the one meant, get a warning.
 
 use crate::experiment;
 
@@ -80,4 +80,31 @@ fn what_a_trace_replaces_or_gives_in_vain_is_named() {
         &[],
         &["1 of 1 requests are never made"],
     );
+}
+
+#[test]
+fn packets_follow_from_a_bitrate_and_a_ladder_that_contradicts_itself_is_named() {
+    let ladder = |level| format!("video.representations = [{{ name = 'a', {level} }}]");
+    let derived = experiment(
+        &ladder("bitrate = '2.2Mbps'"),
+        &[("video.segment_duration", "3s")],
+    );
+    assert_eq!(
+        derived.setting("video.representations.0.packets").unwrap(),
+        "660"
+    );
+    warns(&ladder("bitrate = '2Mbps', packets = 450"), &[], &[]);
+    warns(
+        &ladder("bitrate = 2000, packets = 400"),
+        &[],
+        &["2kbps, but its 400 packets a segment make 2Mbps"],
+    );
+}
+
+#[test]
+fn probcache_is_named_where_it_would_count_routers_without_a_store() {
+    let gaps = "policy = 'probcache-lru'\nstores = [{ nodes = 'core', capacity = 0 }]";
+    warns(gaps, &[], &["stores_only"]);
+    warns(gaps, &[("policies.probcache.stores_only", "true")], &[]);
+    warns("policy = 'probcache-lru'", &[], &[]);
 }

@@ -153,3 +153,35 @@ fn the_stored_scenario_repeats_the_run_even_without_the_profile() {
         }
     }
 }
+
+#[test]
+fn upstreams_dialect_has_the_rows_that_its_plot_scripts_select() {
+    let dir = tempfile::tempdir().unwrap();
+    let out = ResultDir::create(dir.path().join("out")).unwrap();
+    let settings = [
+        ("output", "{ traces = true, dialect = 'upstream' }"),
+        (
+            "topology",
+            "{ cores = 2, edges = 2, regions = 1, clients = 2, edge_links = 2 }",
+        ),
+        ("payload", "coefficients"),
+        ("duration", "12"),
+    ];
+    let run = Run::new(&experiment("two-tier", &settings), Some(out)).unwrap();
+    let summary = engine::run(run, |_| ()).unwrap().summary;
+    let read = |name| std::fs::read_to_string(dir.path().join("out").join(name)).unwrap();
+
+    let rates = read("rate-trace.txt");
+    let rows = rates.lines().map(|row| Vec::from_iter(row.split('\t')));
+    let sent = rows.filter(|row| {
+        matches!(
+            row[1..5],
+            ["SRC", "256" | "257", "netDeviceFace://", "OutData"]
+        )
+    });
+    assert_eq!(
+        sent.map(|row| row[7].parse::<u64>().unwrap()).sum::<u64>(),
+        summary.source_packets
+    );
+    assert!(read("dash-trace.txt").contains("\t0\t1_480\t"));
+}
