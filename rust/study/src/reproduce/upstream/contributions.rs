@@ -53,7 +53,7 @@ const CHOICES: [Choice; 8] = [
     Choice {
         name: "protocol.data_overhead",
         keys: &[("protocol.data_overhead", "105")],
-        origin: "derived from upstream's traces and plots",
+        origin: "coded: derived from upstream's plots; uncoded: chosen with the fit",
         idle_in: &[],
     },
     Choice {
