@@ -416,7 +416,7 @@ OneTransmissionServesAllOnAMedium(Case& test)
             // Node 4 is a bystander, and node 5 the router.
             Network network(7, {{5, 6}}, 10, routes, {0, 1, 2, 3, 4, 5});
             const auto sent = FetchFromAll(test, network, 4, {{"Profile", profile}});
-            EXPECT(std::accumulate(sent.begin(), sent.begin() + 5, 0U), ==, 0U);
+            EXPECT(std::accumulate(sent.begin(), sent.begin() + 5, uint64_t{0}), ==, 0U);
             EXPECT(network.Counters(4).interestsSent, ==, 0U);
             EXPECT(sent[5] >= 300 && sent[5] < 320, ==, true);
         }

@@ -231,6 +231,7 @@ fn once_sigma_forgets_each_policy_hits_as_often_coded_as_uncoded() {
         "popnetcod",
         "lce-lru",
         "lce-lfu",
+        "lce-tinylfu",
         "bernoulli-lru",
         "probcache-lru",
         "ccp",

@@ -105,6 +105,11 @@ impl Policy for TinyLfu {
 
     fn after_insert(&mut self, generation: Generation, rank: u16, _: &Router) {
         if !self.set_rank(generation.id, rank) {
+            // In a window smaller than itself, a generation would meet its contest half fetched.
+            let lacking = usize::from(generation.size).saturating_sub(self.window_packets);
+            let moved = lacking.min(self.main_packets);
+            self.window_packets += moved;
+            self.main_packets -= moved;
             self.window.push_new(generation.id);
             self.sizes.insert(generation.id, generation.size);
             self.sketch.reserve(self.sizes.len());
