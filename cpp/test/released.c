@@ -23,7 +23,7 @@ main(void)
 {
     const uint8_t file[12] = "three parts";
     const netcod_generation name = {7, 3};
-    const netcod_parameter ageing = {"lfu.ageing", 1};
+    const netcod_parameter ageing = {"ageing", 1};
     uint8_t packet[3 + 4];
     uint8_t copy[sizeof file];
     netcod_marks marks = {0, 0, 0, 0, 0, 0};
