@@ -4,6 +4,7 @@
 #include "../model/netcod-apps.h"
 #include "../model/netcod-forwarder.h"
 #include "../model/nfd-tables.h"
+#include "../model/ranks.h"
 
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -80,6 +81,18 @@ NetcodHelper::SetAttribute(const std::string& name, const AttributeValue& value)
 }
 
 void
+NetcodHelper::AddPrefix(const std::string& prefix)
+{
+    if (prefix.empty() || prefix.find_first_of(" \t\n") != std::string::npos)
+    {
+        Fatal("\"" + prefix +
+              "\" cannot be added as a prefix\nhelp: write one name, with %20 for a space");
+    }
+    m_morePrefixes += " " + prefix;
+    SetAttribute("MorePrefixes", StringValue(m_morePrefixes));
+}
+
+void
 NetcodHelper::SetPolicy(const std::string& policy, uint32_t capacity)
 {
     SetAttribute("Policy", StringValue(policy));
@@ -94,7 +107,8 @@ NetcodHelper::Install(const NodeContainer& nodes) const
         RequireNode(*node);
         if ((*node)->GetObject<NetcodForwarder>())
         {
-            Fatal("node " + NameOf(*node) + " has a coded forwarder already");
+            Fatal("node " + NameOf(*node) + " has a coded forwarder already\n" +
+                  "help: for several prefixes, call AddPrefix on one helper");
         }
         (*node)->AggregateObject(m_factory.Create<NetcodForwarder>());
     }
@@ -120,7 +134,8 @@ NetcodAppHelper::NetcodAppHelper(const std::string& type)
         !found.HasConstructor())
     {
         Fatal("\"" + type + "\" is not a netcod app\nhelp: the apps are ns3::NetcodSource, " +
-              "ns3::NetcodDashClient and ns3::NetcodFileClient");
+              "ns3::NetcodDashClient, ns3::NetcodFileClient, ns3::NetcodPublisher and "
+              "ns3::NetcodFetcher");
     }
     m_factory.SetTypeId(found);
 }
@@ -131,6 +146,12 @@ NetcodAppHelper::SetAttribute(const std::string& name, const AttributeValue& val
     SetChecked(m_factory, name, value);
 }
 
+void
+NetcodAppHelper::SetPrefix(const std::string& prefix)
+{
+    SetAttribute("Prefix", StringValue(prefix));
+}
+
 ApplicationContainer
 NetcodAppHelper::Install(const NodeContainer& nodes) const
 {
@@ -139,6 +160,11 @@ NetcodAppHelper::Install(const NodeContainer& nodes) const
     {
         RequireNode(*node);
         const auto app = m_factory.Create<Application>();
+        if (!IsLocal(*node))
+        {
+            AddRemoteApp(*node, app);
+            continue;
+        }
         (*node)->AddApplication(app);
         apps.Add(app);
     }

@@ -19,6 +19,9 @@ class NetcodHelper
     /// Sets an attribute of ns3::NetcodForwarder for the nodes that are installed from now on.
     void SetAttribute(const std::string& name, const AttributeValue& value);
 
+    /// Adds to the attribute MorePrefixes. All of a node's prefixes share its store.
+    void AddPrefix(const std::string& prefix);
+
     /// Sets the attributes Policy and Capacity.
     void SetPolicy(const std::string& policy, uint32_t capacity);
 
@@ -29,9 +32,11 @@ class NetcodHelper
 
   private:
     ObjectFactory m_factory;
+    std::string m_morePrefixes;
 };
 
-/// Installs ns3::NetcodSource, ns3::NetcodDashClient or ns3::NetcodFileClient.
+/// Installs ns3::NetcodSource, ns3::NetcodDashClient, ns3::NetcodFileClient, ns3::NetcodPublisher
+/// or ns3::NetcodFetcher.
 class NetcodAppHelper
 {
   public:
@@ -39,6 +44,10 @@ class NetcodAppHelper
 
     void SetAttribute(const std::string& name, const AttributeValue& value);
 
+    /// Sets the attribute Prefix, for a forwarder that has several.
+    void SetPrefix(const std::string& prefix);
+
+    /// Under MPI, it gives only the apps on this rank's nodes.
     ApplicationContainer Install(const NodeContainer& nodes) const;
 
   private:

@@ -1,7 +1,9 @@
 #include "netcod-scenario.h"
 
+#include "../model/delay-traces.h"
 #include "../model/fatal.h"
 #include "../model/nfd-attachment.h"
+#include "../model/ranks.h"
 #include "scenario-flags.h"
 #include "scenario-network.h"
 
@@ -16,6 +18,7 @@ namespace ns3
 
 using namespace netcod_detail;
 using ::netcod::ffi::ActionKind;
+using ::netcod::ffi::NoteKind;
 
 namespace
 {
@@ -36,6 +39,18 @@ ShowProgress(const std::string& name, const Time& end, int percent)
         Simulator::Schedule(at - Simulator::Now(), &ShowProgress, name, end, next);
     }
 }
+
+/// Stands for a node's clients, which the run drives, so that ndn::AppDelayTracer finds them.
+class ScenarioClient : public NetcodConsumer
+{
+    void Begin() override
+    {
+    }
+
+    void End() override
+    {
+    }
+};
 
 } // namespace
 
@@ -67,6 +82,11 @@ class NetcodScenario::Host
         {
             Simulation().refuse(refusal + "; lower protocol.packet_size");
         }
+        if (IsDistributed())
+        {
+            Simulation().refuse("a scenario file runs in one process; under MPI, build the network "
+                                "with NetcodHelper");
+        }
         Simulation().start(out, FramingOf(layout.interest_size), FramingOf(layout.data_size));
         if (Simulation().has_failed())
         {
@@ -88,6 +108,8 @@ class NetcodScenario::Host
             if (layout.nodes[number].is_client)
             {
                 clients.Add(nodes.Get(number));
+                m_attached.back()->client = CreateObject<ScenarioClient>();
+                nodes.Get(number)->AddApplication(m_attached.back()->client);
             }
         }
     }
@@ -151,20 +173,56 @@ class NetcodScenario::Host
 
         void OnPacket(uint32_t face, const uint8_t* bytes, size_t size) override
         {
+            WatchTracers();
             host.Simulation().handle_packet(Now().GetNanoSeconds(), number, face, {bytes, size});
-            host.Drain();
+            Drain();
         }
 
         void OnNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size) override
         {
             const auto now = Now().GetNanoSeconds();
             host.Simulation().handle_nack(now, number, face, reason, {bytes, size});
+            Drain();
+        }
+
+        void OnTimer()
+        {
+            attachment.RefreshRoutes();
+            WatchTracers();
+            host.Simulation().handle_timer(Now().GetNanoSeconds(), number);
+            Drain();
+        }
+
+        void WatchTracers()
+        {
+            if (!hasJournal &&
+                (attachment.IsPitTraced() || (client && DelayTraces::Of(*client).IsWanted())))
+            {
+                hasJournal = true;
+                host.Simulation().keep_journal(number);
+            }
+        }
+
+        void Drain()
+        {
             host.Drain();
+            while (hasJournal)
+            {
+                const ::netcod::ffi::Note note = host.Simulation().poll_note(number);
+                if (note.kind == NoteKind::None)
+                {
+                    return;
+                }
+                note.kind == NoteKind::Delay ? DelayTraces::Of(*client).Trace(note)
+                                             : attachment.TracePit(note);
+            }
         }
 
         Host& host;
         uint32_t number;
         NfdAttachment attachment;
+        Ptr<NetcodConsumer> client;
+        bool hasJournal = false;
     };
 
     ::netcod::ffi::Simulation& Simulation()
@@ -210,7 +268,7 @@ class NetcodScenario::Host
     {
         if (timer < m_attached.size())
         {
-            m_attached[timer]->attachment.RefreshRoutes();
+            return m_attached[timer]->OnTimer();
         }
         Simulation().handle_timer(Now().GetNanoSeconds(), timer);
         Drain();

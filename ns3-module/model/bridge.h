@@ -27,6 +27,14 @@ Text(const std::string& text)
     return ::rust::String::lossy(text);
 }
 
+inline ::netcod::ffi::EncodedName
+NameFrom(const std::vector<uint8_t>& components)
+{
+    ::netcod::ffi::EncodedName name;
+    std::copy(components.begin(), components.end(), std::back_inserter(name.components));
+    return name;
+}
+
 ::rust::Vec<::netcod::ffi::AttributeValue> Spell(const HasSettings::Values& values);
 
 inline ::netcod::ffi::StoreSettings

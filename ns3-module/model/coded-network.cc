@@ -1,9 +1,11 @@
 #include "coded-network.h"
 
-#include "netcod-apps.h"
+#include "netcod-content.h"
 #include "netcod-forwarder.h"
 #include "nfd-attachment.h"
 #include "nfd-tables.h"
+#include "prefixes.h"
+#include "ranks.h"
 
 #include "ns3/boolean.h"
 #include "ns3/channel-list.h"
@@ -34,18 +36,21 @@ ForgetNetworks()
     g_networks.clear();
 }
 
-template <typename App>
+/// Whether a source, a publisher or a client works under the node's prefix at `place`.
 bool
-Has(const Ptr<Node>& node)
+IsUnder(const Ptr<Application>& app, const Prefixes& prefixes, uint32_t place)
 {
-    for (uint32_t app = 0; app < node->GetNApplications(); ++app)
+    const auto publisher = DynamicCast<NetcodPublisher>(app);
+    const auto names = publisher ? publisher->GetNames() : std::vector<std::string>();
+    if (!names.empty())
     {
-        if (DynamicCast<App>(node->GetApplication(app)))
-        {
-            return true;
-        }
+        return std::any_of(names.begin(), names.end(), [&](const std::string& name) {
+            return prefixes.Covering(name) == place;
+        });
     }
-    return false;
+    StringValue prefix;
+    app->GetAttribute("Prefix", prefix);
+    return prefixes.Find(prefix.Get()) == place;
 }
 
 bool
@@ -53,17 +58,6 @@ AreAlike(const RoutedNode& a, const RoutedNode& b)
 {
     return a.is_source == b.is_source && a.is_client == b.is_client &&
            std::equal(a.routes.begin(), a.routes.end(), b.routes.begin(), b.routes.end());
-}
-
-std::string
-List(const std::vector<std::string>& items)
-{
-    std::string list;
-    for (const std::string& item : items)
-    {
-        list += (list.empty() ? "" : ", ") + item;
-    }
-    return list;
 }
 
 } // namespace
@@ -75,7 +69,7 @@ CodedNetwork::Of(const std::string& prefix)
     {
         Simulator::ScheduleDestroy(&ForgetNetworks);
     }
-    auto& network = g_networks[NfdAttachment::EncodePrefix(prefix)];
+    auto& network = g_networks[NfdAttachment::Encode(prefix)];
     if (!network)
     {
         network = std::make_shared<CodedNetwork>(prefix);
@@ -84,18 +78,14 @@ CodedNetwork::Of(const std::string& prefix)
 }
 
 CodedNetwork::CodedNetwork(std::string prefix)
-    : m_prefix(std::move(prefix)),
-      m_encodedPrefix(NfdAttachment::EncodePrefix(m_prefix))
+    : m_prefix(std::move(prefix))
 {
 }
 
 bool
 CodedNetwork::Codes(const Ptr<Node>& node) const
 {
-    const auto forwarder = node->GetObject<NetcodForwarder>();
-    StringValue prefix;
-    return forwarder && forwarder->GetAttributeFailSafe("Prefix", prefix) &&
-           NfdAttachment::EncodePrefix(prefix.Get()) == m_encodedPrefix;
+    return Prefixes(node).Find(m_prefix) != Prefixes::NONE;
 }
 
 double
@@ -136,14 +126,14 @@ CodedNetwork::Leave(const Ptr<Node>& node)
     m_members.erase(node->GetId());
 }
 
-void
+bool
 CodedNetwork::Refresh(const Ptr<Node>& node)
 {
     if (m_nodes.size() == NodeList::GetNNodes() &&
         m_channels.size() == ChannelList::GetNChannels() &&
         AreAlike(m_nodes[node->GetId()], ReadNode(node)))
     {
-        return;
+        return false;
     }
     ReadChannels();
     m_nodes.clear();
@@ -158,6 +148,7 @@ CodedNetwork::Refresh(const Ptr<Node>& node)
     {
         member.second();
     }
+    return true;
 }
 
 void
@@ -179,10 +170,17 @@ CodedNetwork::ReadNode(const Ptr<Node>& node) const
 {
     RoutedNode routed{};
     BooleanValue all(false);
-    if (Codes(node))
+    const Prefixes prefixes(node);
+    const uint32_t place = prefixes.Find(m_prefix);
+    if (place != Prefixes::NONE)
     {
-        routed.is_source = Has<NetcodSource>(node);
-        routed.is_client = Has<NetcodClient>(node);
+        for (const auto& app : AppsOf(node))
+        {
+            const bool serves = DynamicCast<NetcodSource>(app) || DynamicCast<NetcodPublisher>(app);
+            routed.is_source = routed.is_source || (serves && IsUnder(app, prefixes, place));
+            // A node that consumes under one prefix is no router for another.
+            routed.is_client = routed.is_client || DynamicCast<NetcodConsumer>(app);
+        }
         node->GetObject<NetcodForwarder>()->GetAttribute("AllNextHops", all);
     }
     if (!HasNfd(node))
@@ -196,6 +194,8 @@ CodedNetwork::ReadNode(const Ptr<Node>& node) const
             routed.routes.push_back(ChannelOf(device));
         }
     }
+    // Another rank may have installed a source without telling this one.
+    routed.is_source = routed.is_source || (routed.routes.empty() && !IsLocal(node));
     return routed;
 }
 
@@ -248,9 +248,13 @@ CodedNetwork::CheckRoute(const Ptr<Node>& client)
     }
     if (std::none_of(m_nodes.begin(), m_nodes.end(), [](auto& node) { return node.is_source; }))
     {
-        return WarnOnce("warning: a client asks under " + m_prefix +
-                        ", where no node has a source\nhelp: install ns3::NetcodSource on a node " +
-                        "whose forwarder has this Prefix");
+        return WarnOnce(
+            "warning: a client asks under " + m_prefix +
+            ", where no node has a source\nhelp: install ns3::NetcodSource or ns3::NetcodPublisher "
+            "on a node " +
+            "whose forwarder has this prefix, and if it has several, give the app this Prefix" +
+            (IsDistributed() ? "\nhelp: under MPI, call NetcodAppHelper::Install on every rank"
+                             : ""));
     }
     const Ptr<Node> last = NodeList::GetNode(end);
     const std::string routed = HasNfd(last) ? List(GetRoutedPrefixes(last)) : "";
@@ -261,6 +265,43 @@ CodedNetwork::CheckRoute(const Ptr<Node>& client)
             : " has routes for " + m_prefix + ", but none leads to a source";
     WarnOnce("warning: a client's Interests will be lost: node " + NameOf(last) + cause +
              "\nhelp: give the forwarders' Prefix to AddOrigin or AddRoute");
+}
+
+void
+CodedNetwork::NotePublished(const Ptr<Node>& node, const std::string& name,
+                            const ::rust::Vec<uint8_t>& manifest)
+{
+    Publication& publication = m_publications[NfdAttachment::Encode(name)];
+    const std::vector<uint8_t> own(manifest.begin(), manifest.end());
+    if (!publication.nodes.empty() && publication.manifest != own)
+    {
+        Fatal(name + " is published twice, with different bytes, which stores would mix\n" +
+              "help: give each version a name of its own, such as " + name + "/v2");
+    }
+    publication.manifest = own;
+    publication.nodes.insert(node->GetId());
+    if (!m_nodes.at(node->GetId()).is_source)
+    {
+        Refresh(node);
+    }
+}
+
+void
+CodedNetwork::CheckOrigins(const std::string& name) const
+{
+    const auto found = m_publications.find(NfdAttachment::Encode(name));
+    for (uint32_t node = 0; found != m_publications.end() && node < m_nodes.size(); ++node)
+    {
+        if (m_nodes[node].is_source && found->second.nodes.count(node) == 0 &&
+            IsLocal(NodeList::GetNode(node)))
+        {
+            return WarnOnce(
+                "warning: node " + NameOf(NodeList::GetNode(node)) + " is an origin of " +
+                m_prefix +
+                ", but lacks a name that is fetched, so Interests that go there are lost\n" +
+                "help: give each origin a prefix of its own, with NetcodHelper::AddPrefix");
+        }
+    }
 }
 
 } // namespace netcod_detail

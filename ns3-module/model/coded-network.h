@@ -32,15 +32,28 @@ class CodedNetwork
               std::function<void()> onChange);
     void Leave(const Ptr<Node>& node);
 
-    /// Reads all FIBs again, if this node's routes, devices or apps are not as they were.
-    void Refresh(const Ptr<Node>& node);
+    /// Reads all FIBs again, if this node's routes, devices or apps are not as they were. Says
+    /// whether it did.
+    bool Refresh(const Ptr<Node>& node);
     bool IsLoop(const Ptr<NetDevice>& device) const;
     bool Serves(const Ptr<NetDevice>& device) const;
 
     /// Warns if no route leads from a client's node to a source.
     void CheckRoute(const Ptr<Node>& client);
 
+    /// Ends the simulation if the name has been published with another manifest.
+    void NotePublished(const Ptr<Node>& node, const std::string& name,
+                       const ::rust::Vec<uint8_t>& manifest);
+    /// Warns if the routes may lead to an origin that lacks a name which another has.
+    void CheckOrigins(const std::string& name) const;
+
   private:
+    struct Publication
+    {
+        std::vector<uint8_t> manifest;
+        std::set<uint32_t> nodes;
+    };
+
     void ReadChannels();
     ::netcod::ffi::RoutedNode ReadNode(const Ptr<Node>& node) const;
     /// UINT32_MAX if it is not known.
@@ -48,7 +61,8 @@ class CodedNetwork
     void WarnOfRivals() const;
 
     std::string m_prefix;
-    std::vector<uint8_t> m_encodedPrefix;
+    /// By encoded name.
+    std::map<std::vector<uint8_t>, Publication> m_publications;
     std::vector<::netcod::ffi::Channel> m_channels;
     std::vector<::netcod::ffi::RoutedNode> m_nodes;
     std::unique_ptr<::rust::Box<::netcod::ffi::Routes>> m_routes;

@@ -6,6 +6,7 @@
 #include <iostream>
 #include <set>
 #include <string>
+#include <vector>
 
 namespace ns3
 {
@@ -38,6 +39,18 @@ WarnOnce(const std::string& warning)
     {
         std::cerr << warning << std::endl;
     }
+}
+
+/// For a message.
+inline std::string
+List(const std::vector<std::string>& items)
+{
+    std::string list;
+    for (const std::string& item : items)
+    {
+        list += (list.empty() ? "" : ", ") + item;
+    }
+    return list;
 }
 
 } // namespace netcod_detail

@@ -1,9 +1,11 @@
 #include "netcod-apps.h"
 
+#include "delay-traces.h"
 #include "running-forwarder.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -18,12 +20,20 @@ NS_OBJECT_ENSURE_REGISTERED(NetcodSource);
 NS_OBJECT_ENSURE_REGISTERED(NetcodDashClient);
 NS_OBJECT_ENSURE_REGISTERED(NetcodFileClient);
 
+constexpr const char* PREFIX_HELP = "One of its forwarder's prefixes; the first if empty";
+
 TypeId
 NetcodApp::GetTypeId()
 {
     static const TypeId type =
         TypeId("ns3::NetcodApp").SetParent<Application>().SetGroupName("Netcod");
     return type;
+}
+
+bool
+NetcodApp::IsActive() const
+{
+    return m_active;
 }
 
 void
@@ -55,32 +65,54 @@ NetcodApp::StopApplication()
 TypeId
 NetcodSource::GetTypeId()
 {
-    static const TypeId type = TypeId("ns3::NetcodSource")
-                                   .SetParent<NetcodApp>()
-                                   .SetGroupName("Netcod")
-                                   .AddConstructor<NetcodSource>();
+    static const TypeId type =
+        TypeId("ns3::NetcodSource")
+            .SetParent<NetcodApp>()
+            .SetGroupName("Netcod")
+            .AddConstructor<NetcodSource>()
+            .AddAttribute("Prefix", PREFIX_HELP, StringValue(""),
+                          MakeStringAccessor(&NetcodSource::m_prefix), MakeStringChecker());
     return type;
 }
 
 void
 NetcodSource::Begin()
 {
-    RunningForwarder::Of(GetNode()).CountSource(1);
+    RunningForwarder& forwarder = RunningForwarder::Of(GetNode());
+    m_served = forwarder.FindPrefix(m_prefix);
+    forwarder.Apps().CountSource(m_served, 1);
 }
 
 void
 NetcodSource::End()
 {
-    RunningForwarder::Of(GetNode()).CountSource(-1);
+    RunningForwarder::Of(GetNode()).Apps().CountSource(m_served, -1);
 }
+
+TypeId
+NetcodConsumer::GetTypeId()
+{
+    static const TypeId type = netcod_detail::DelayTraces::AddSources(
+        TypeId("ns3::NetcodConsumer").SetParent<NetcodApp>().SetGroupName("Netcod"));
+    return type;
+}
+
+NetcodConsumer::NetcodConsumer()
+    : m_delays(std::make_unique<netcod_detail::DelayTraces>(*this))
+{
+}
+
+NetcodConsumer::~NetcodConsumer() = default;
 
 TypeId
 NetcodClient::GetTypeId()
 {
     using Self = NetcodClient;
     static const TypeId type =
-        WithSettings(TypeId("ns3::NetcodClient").SetParent<NetcodApp>())
+        WithSettings(TypeId("ns3::NetcodClient").SetParent<NetcodConsumer>())
             .SetGroupName("Netcod")
+            .AddAttribute("Prefix", PREFIX_HELP, StringValue(""),
+                          MakeStringAccessor(&Self::m_prefix), MakeStringChecker())
             .AddTraceSource("Delivered", "It has decoded a segment or a file",
                             MakeTraceSourceAccessor(&Self::m_delivered),
                             "ns3::NetcodDelivery::Callback")
@@ -103,14 +135,15 @@ NetcodClient::Begin()
     const TypeId type = dynamic_cast<NetcodDashClient*>(this) != nullptr
                             ? NetcodDashClient::GetTypeId()
                             : NetcodFileClient::GetTypeId();
-    RunningForwarder::Of(GetNode()).StartClient(
-        *this, {Text(type.GetName()), GetFirstTitle(), netcod_detail::Spell(GetSettings())});
+    RunningForwarder& forwarder = RunningForwarder::Of(GetNode());
+    forwarder.Apps().StartClient(*this, {Text(type.GetName()), forwarder.FindPrefix(m_prefix),
+                                         GetFirstTitle(), netcod_detail::Spell(GetSettings())});
 }
 
 void
 NetcodClient::End()
 {
-    RunningForwarder::Of(GetNode()).StopClient(*this);
+    RunningForwarder::Of(GetNode()).Apps().Stop(*this);
 }
 
 TypeId

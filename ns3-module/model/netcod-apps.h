@@ -1,4 +1,4 @@
-// The apps. Each needs a NetcodForwarder on its node, and works under that forwarder's prefix.
+// The apps. Each needs a NetcodForwarder on its node, and works under one of its prefixes.
 
 #ifndef NETCOD_APPS_H
 #define NETCOD_APPS_H
@@ -10,12 +10,15 @@
 #include "ns3/traced-callback.h"
 #include "ns3/traced-value.h"
 
+#include <memory>
+
 namespace ns3
 {
 
 namespace netcod_detail
 {
-class RunningForwarder;
+class DelayTraces;
+class RunningApps;
 } // namespace netcod_detail
 
 /// What the apps share: they begin a nanosecond after their start time, as the forwarder does.
@@ -23,6 +26,10 @@ class NetcodApp : public Application
 {
   public:
     static TypeId GetTypeId();
+
+  protected:
+    /// Whether it has begun, and has not been stopped.
+    bool IsActive() const;
 
   private:
     void StartApplication() override;
@@ -45,21 +52,41 @@ class NetcodSource : public NetcodApp
   private:
     void Begin() override;
     void End() override;
+
+    std::string m_prefix;
+    /// The forwarder's number for the prefix that it serves.
+    uint32_t m_served = 0;
+};
+
+/// An app that asks for packets. It has the two trace sources that ndn::AppDelayTracer looks for.
+class NetcodConsumer : public NetcodApp
+{
+  public:
+    static TypeId GetTypeId();
+
+    NetcodConsumer();
+    ~NetcodConsumer() override;
+
+  private:
+    friend class netcod_detail::DelayTraces;
+
+    std::unique_ptr<netcod_detail::DelayTraces> m_delays;
 };
 
 /// What the clients share: which titles they ask for, and when.
-class NetcodClient : public NetcodApp, public netcod_detail::HasSettings
+class NetcodClient : public NetcodConsumer, public netcod_detail::HasSettings
 {
   public:
     static TypeId GetTypeId();
 
   private:
-    friend class netcod_detail::RunningForwarder;
+    friend class netcod_detail::RunningApps;
 
     void Begin() override;
     void End() override;
     virtual uint32_t GetFirstTitle() const = 0;
 
+    std::string m_prefix;
     TracedCallback<const NetcodDelivery&> m_delivered;
     TracedValue<uint32_t> m_window;
     TracedValue<Time> m_roundTrip;
@@ -73,7 +100,7 @@ class NetcodDashClient : public NetcodClient
     static TypeId GetTypeId();
 
   private:
-    friend class netcod_detail::RunningForwarder;
+    friend class netcod_detail::RunningApps;
 
     uint32_t GetFirstTitle() const override;
 

@@ -1,11 +1,14 @@
 #include "netcod-forwarder.h"
 
+#include "ranks.h"
 #include "running-forwarder.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
+
+#include <sstream>
 
 namespace ns3
 {
@@ -69,9 +72,11 @@ NetcodForwarder::GetTypeId()
         WithSettings(TypeId("ns3::NetcodForwarder").SetParent<Object>())
             .SetGroupName("Netcod")
             .AddConstructor<Self>()
-            .AddAttribute("Prefix", "The name under which all content is coded",
-                          StringValue("/netcod"), Access<StringValue>(&Self::m_prefix),
-                          MakeStringChecker())
+            .AddAttribute("Prefix", "The name under which content is coded", StringValue("/netcod"),
+                          Access<StringValue>(&Self::m_prefix), MakeStringChecker())
+            .AddAttribute(
+                "MorePrefixes", "Further such names, which share the store, separated by spaces",
+                StringValue(""), Access<StringValue>(&Self::m_morePrefixes), MakeStringChecker())
             .AddAttribute(
                 "Centrality",
                 "The node's betweenness centrality, from 0 to 1, for cl4m; computed if unset",
@@ -110,6 +115,18 @@ NetcodForwarder::GetCounters() const
     return m_running ? m_running->GetCounters() : NetcodCounters();
 }
 
+std::vector<std::string>
+NetcodForwarder::GetPrefixes() const
+{
+    std::vector<std::string> prefixes = {m_prefix};
+    std::istringstream more(m_morePrefixes);
+    for (std::string prefix; more >> prefix;)
+    {
+        prefixes.push_back(prefix);
+    }
+    return prefixes;
+}
+
 bool
 NetcodForwarder::IsRunning() const
 {
@@ -131,8 +148,11 @@ NetcodForwarder::NotifyNewAggregate()
     if (!m_node && GetObject<Node>())
     {
         m_node = GetObject<Node>();
-        Simulator::ScheduleWithContext(m_node->GetId(), NanoSeconds(1), &RunningForwarder::Start,
-                                       m_node);
+        if (netcod_detail::IsLocal(m_node))
+        {
+            Simulator::ScheduleWithContext(m_node->GetId(), NanoSeconds(1),
+                                           &RunningForwarder::Start, m_node);
+        }
     }
     Object::NotifyNewAggregate();
 }

@@ -15,6 +15,7 @@ namespace ns3
 
 namespace netcod_detail
 {
+class RunningApps;
 class RunningForwarder;
 } // namespace netcod_detail
 
@@ -35,8 +36,8 @@ struct NetcodCounters
 };
 
 /**
- * The coded forwarder and store of one node, for one prefix. NetcodHelper aggregates it to the
- * node.
+ * The coded forwarder and store of one node, for one prefix or several. NetcodHelper aggregates it
+ * to the node.
  *
  * It starts a nanosecond after it is installed, because ndnSIM's helpers run the events of time 0
  * while a scenario is still being set up. Until then its attributes may be changed.
@@ -51,6 +52,9 @@ class NetcodForwarder : public Object, public netcod_detail::HasSettings
 
     NetcodCounters GetCounters() const;
 
+    /// Prefix, and then MorePrefixes.
+    std::vector<std::string> GetPrefixes() const;
+
     /// Whether it has started, after which its attributes are fixed.
     bool IsRunning() const;
 
@@ -62,6 +66,7 @@ class NetcodForwarder : public Object, public netcod_detail::HasSettings
     void DoDispose() override;
 
   private:
+    friend class netcod_detail::RunningApps;
     friend class netcod_detail::RunningForwarder;
 
     static constexpr double NO_CENTRALITY = -1;
@@ -70,6 +75,7 @@ class NetcodForwarder : public Object, public netcod_detail::HasSettings
     std::unique_ptr<netcod_detail::RunningForwarder> m_running;
 
     std::string m_prefix;
+    std::string m_morePrefixes;
     double m_centrality = 0;
     bool m_allNextHops = false;
 

@@ -2,6 +2,7 @@
 
 #include "fatal.h"
 #include "nfd-versions.h"
+#include "pit-traces.h"
 
 #include "ns3/log.h"
 #include "ns3/pointer.h"
@@ -80,7 +81,7 @@ class CodedStrategy : public PortableStrategy
         }
     }
 
-    void Attach(NfdAttachment& attachment, const ::ndn::Name& prefix)
+    void Attach(NfdAttachment& attachment, const Ptr<Node>& node, const ::ndn::Name& prefix)
     {
         if (m_attachment != nullptr)
         {
@@ -88,6 +89,7 @@ class CodedStrategy : public PortableStrategy
         }
         m_attachment = &attachment;
         m_prefix = prefix;
+        m_pitTraces = std::make_unique<PitTraces>(node, prefix);
         for (const auto& face : getFaceTable())
         {
             AddFace(face);
@@ -140,6 +142,28 @@ class CodedStrategy : public PortableStrategy
         const uint32_t refused = port.Refused();
         Send(*port.face, packet);
         return port.Refused() == refused;
+    }
+
+    bool IsPitTraced() const
+    {
+        return m_pitTraces->IsWanted();
+    }
+
+    void TracePit(const ::netcod::ffi::Note& settled) const
+    {
+        const auto faces = [this](const ::rust::Vec<uint32_t>& numbers) {
+            PitTraces::Faces open;
+            for (const uint32_t number : numbers)
+            {
+                if (::nfd::Face* face = m_ports.at(number).face)
+                {
+                    open.push_back(face);
+                }
+            }
+            return open;
+        };
+        m_pitTraces->Trace(settled.kind == ::netcod::ffi::NoteKind::Satisfied,
+                           faces(settled.upstream), faces(settled.downstream));
     }
 
   private:
@@ -254,6 +278,7 @@ class CodedStrategy : public PortableStrategy
     ::nfd::Forwarder& m_forwarder;
     NfdAttachment* m_attachment = nullptr;
     ::ndn::Name m_prefix;
+    std::unique_ptr<PitTraces> m_pitTraces;
     std::vector<Port> m_ports;
     std::unordered_map<const ::nfd::Face*, uint32_t> m_numbers;
     NfdAttachment::NextHops m_nextHops;
@@ -277,13 +302,13 @@ Parse(const uint8_t* bytes, size_t size)
 }
 
 ::ndn::Name
-ParsePrefix(const std::string& prefix)
+ParseName(const std::string& text)
 {
     // NFD's tables look at no more than 32 components.
     constexpr size_t MAX_COMPONENTS = 24;
     try
     {
-        ::ndn::Name name(prefix);
+        ::ndn::Name name(text);
         if (name.size() <= MAX_COMPONENTS)
         {
             return name;
@@ -293,17 +318,16 @@ ParsePrefix(const std::string& prefix)
     {
         NS_LOG_DEBUG(error.what());
     }
-    Fatal("ns3::NetcodForwarder::Prefix: \"" + prefix +
-          "\" is not an NDN name of at most 24 components, such as /netcod");
+    Fatal("\"" + text + "\" is not an NDN name of at most 24 components\n" +
+          "help: a Prefix is like /netcod, and a name that is published like /netcod/report.pdf");
 }
 
 } // namespace
 
 std::vector<uint8_t>
-NfdAttachment::EncodePrefix(const std::string& prefix)
+NfdAttachment::Encode(const std::string& name)
 {
-    const ::ndn::Name name = ParsePrefix(prefix);
-    const ::ndn::Block& block = name.wireEncode();
+    const ::ndn::Block block = ParseName(name).wireEncode();
     return {block.value_begin(), block.value_end()};
 }
 
@@ -312,11 +336,11 @@ NfdAttachment::NfdAttachment(const Ptr<Node>& node, const std::string& prefix, b
     : m_listener(listener),
       m_allNextHops(allNextHops)
 {
-    const ::ndn::Name name = ParsePrefix(prefix);
+    const ::ndn::Name name = ParseName(prefix);
     auto& choice = ForwarderOf(node).getStrategyChoice();
     choice.insert(name, CodedStrategy::getStrategyName());
     m_strategy = &dynamic_cast<CodedStrategy&>(choice.findEffectiveStrategy(name));
-    m_strategy->Attach(*this, name);
+    m_strategy->Attach(*this, node, name);
 }
 
 NfdAttachment::~NfdAttachment()
@@ -337,6 +361,21 @@ NfdAttachment::RefreshRoutes()
             "prefix only for nodes that have no coded forwarder");
     }
     m_strategy->RefreshRoutes();
+}
+
+bool
+NfdAttachment::IsPitTraced() const
+{
+    return m_strategy != nullptr && m_strategy->IsPitTraced();
+}
+
+void
+NfdAttachment::TracePit(const ::netcod::ffi::Note& settled) const
+{
+    if (IsPitTraced())
+    {
+        m_strategy->TracePit(settled);
+    }
 }
 
 bool

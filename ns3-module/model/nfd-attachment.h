@@ -3,6 +3,8 @@
 #ifndef NETCOD_NFD_ATTACHMENT_H
 #define NETCOD_NFD_ATTACHMENT_H
 
+#include "netcod-ffi/src/journal.rs.h"
+
 #include "ns3/node.h"
 
 #include <cstdint>
@@ -49,8 +51,8 @@ class NfdAttachment
         virtual void OnNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size) = 0;
     };
 
-    /// The components of `prefix`, encoded. Stops the simulation if it is not a name.
-    static std::vector<uint8_t> EncodePrefix(const std::string& prefix);
+    /// The components of a name, encoded. Stops the simulation if it is not one.
+    static std::vector<uint8_t> Encode(const std::string& name);
 
     /// Tells `listener` of the faces that there are. With `allNextHops`, no route is left out.
     NfdAttachment(const Ptr<Node>& node, const std::string& prefix, bool allNextHops,
@@ -61,6 +63,10 @@ class NfdAttachment
 
     /// Reports any change in the FIB, which signals no removal. Each arriving packet does this too.
     void RefreshRoutes();
+
+    /// Whether a tracer wants to hear of the Interests that are satisfied or time out.
+    bool IsPitTraced() const;
+    void TracePit(const ::netcod::ffi::Note& settled) const;
 
     /// Carries out one of the bridge's `Send*`. False if the device's queue had no room.
     template <typename Order, typename Bytes>

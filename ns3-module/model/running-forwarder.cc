@@ -1,7 +1,6 @@
 #include "running-forwarder.h"
 
 #include "ns3/channel.h"
-#include "ns3/data-rate.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -14,6 +13,7 @@ NS_LOG_COMPONENT_DEFINE("NetcodForwarder");
 namespace netcod_detail
 {
 
+using ::netcod::ffi::NoteKind;
 using ::netcod::ffi::Reach;
 using ::netcod::ffi::StepKind;
 
@@ -45,16 +45,123 @@ WatchLimits()
     }
 }
 
-/// 0 if it is not known.
-uint64_t
-RateOf(const Ptr<NetDevice>& device)
+Reach
+ReachOf(const Ptr<NetDevice>& device, const CodedNetwork& network)
 {
-    DataRateValue rate;
-    const bool isKnown = device && device->GetAttributeFailSafe("DataRate", rate);
-    return isKnown ? rate.Get().GetBitRate() : 0;
+    const Ptr<Channel> channel = device ? device->GetChannel() : nullptr;
+    if (!channel || channel->GetNDevices() < 2)
+    {
+        return Reach::Indirect;
+    }
+    if (channel->GetNDevices() > 2)
+    {
+        return Reach::Shared;
+    }
+    const Ptr<NetDevice> other = channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0);
+    return network.Codes(other->GetNode()) ? Reach::Direct : Reach::Indirect;
 }
 
 } // namespace
+
+/// One prefix's packets and routes.
+class RunningForwarder::Prefix : private NfdAttachment::Listener
+{
+  public:
+    Prefix(RunningForwarder& forwarder, uint32_t number)
+        : network(CodedNetwork::Of(forwarder.m_names.Names()[number])),
+          m_forwarder(forwarder),
+          m_router(*forwarder.m_router),
+          m_node(forwarder.m_owner.m_node),
+          m_number(number)
+    {
+    }
+
+    ~Prefix() override
+    {
+        network->Leave(m_node);
+    }
+
+    void Attach()
+    {
+        Listener& listener = *this;
+        attachment = std::make_unique<NfdAttachment>(m_node, m_forwarder.m_names.Names()[m_number],
+                                                     m_forwarder.m_owner.m_allNextHops, listener);
+        network->Join(m_node, m_router.frame_sizes(), [this] { FollowRoutes(); });
+        OnNextHops({});
+    }
+
+    const std::shared_ptr<CodedNetwork> network;
+    std::unique_ptr<NfdAttachment> attachment;
+
+  private:
+    void OnFaceAdded(const Ptr<NetDevice>& device) override
+    {
+        if (m_number == 0)
+        {
+            m_forwarder.AddPort(device);
+        }
+    }
+
+    void OnFaceRemoved(uint32_t port) override
+    {
+        if (m_number == 0)
+        {
+            m_forwarder.m_faces.RemovePort(port);
+            m_forwarder.Drain();
+        }
+    }
+
+    void OnNextHops(const NfdAttachment::NextHops& hops) override
+    {
+        m_nextHops = hops;
+        if (!network->Refresh(m_node))
+        {
+            FollowRoutes();
+        }
+    }
+
+    /// Gives the router the FIB's routes, less those that loop.
+    void FollowRoutes()
+    {
+        RouterFaces& faces = m_forwarder.m_faces;
+        std::vector<::netcod::ffi::NextHop> routes;
+        for (const auto& hop : m_nextHops)
+        {
+            if (!network->IsLoop(faces.DeviceOf(hop.first)))
+            {
+                routes.push_back({faces.FaceOf(hop.first, m_number), hop.second});
+                m_forwarder.m_asksOnMedium =
+                    m_forwarder.m_asksOnMedium || faces.IsShared(hop.first);
+            }
+        }
+        m_router.set_next_hops(m_number, {routes.data(), routes.size()});
+        for (uint32_t port = 0; port < faces.CountPorts(); ++port)
+        {
+            faces.SetServing(port, m_number, network->Serves(faces.DeviceOf(port)));
+        }
+    }
+
+    void OnPacket(uint32_t port, const uint8_t* bytes, size_t size) override
+    {
+        m_forwarder.WatchTracers();
+        const uint32_t face = m_forwarder.m_faces.FaceOf(port, m_number);
+        m_router.handle_packet(Now().GetNanoSeconds(), face, {bytes, size});
+        m_forwarder.Drain();
+    }
+
+    void OnNack(uint32_t port, uint32_t reason, const uint8_t* bytes, size_t size) override
+    {
+        const uint32_t face = m_forwarder.m_faces.FaceOf(port, m_number);
+        m_router.handle_nack(Now().GetNanoSeconds(), face, reason, {bytes, size});
+        m_forwarder.Drain();
+    }
+
+    RunningForwarder& m_forwarder;
+    ::netcod::ffi::Router& m_router;
+    Ptr<Node> m_node;
+    uint32_t m_number;
+    NfdAttachment::NextHops m_nextHops;
+};
 
 RunningForwarder&
 RunningForwarder::Of(const Ptr<Node>& node)
@@ -81,19 +188,24 @@ RunningForwarder::Start(const Ptr<Node>& node)
 
 RunningForwarder::RunningForwarder(NetcodForwarder& owner)
     : m_owner(owner),
-      m_network(CodedNetwork::Of(owner.m_prefix)),
-      m_router(NewRouter(owner, *m_network)),
-      m_attachment(owner.m_node, owner.m_prefix, owner.m_allNextHops, *this)
+      m_names(owner.m_node),
+      m_router(NewRouter()),
+      m_faces(*m_router),
+      m_apps(*this, owner, *m_router)
 {
     WatchLimits();
-    m_network->Join(owner.m_node, m_router->frame_sizes(), [this] { FollowRoutes(); });
-    m_network->Refresh(owner.m_node);
-    FollowRoutes();
+    for (uint32_t number = 0; number < m_names.Names().size(); ++number)
+    {
+        m_prefixes.push_back(std::make_unique<Prefix>(*this, number));
+    }
+    for (const auto& prefix : m_prefixes)
+    {
+        prefix->Attach();
+    }
 }
 
 RunningForwarder::~RunningForwarder()
 {
-    m_network->Leave(m_owner.m_node);
     WarnOfSilence();
     if (g_limits)
     {
@@ -102,18 +214,20 @@ RunningForwarder::~RunningForwarder()
 }
 
 ::rust::Box<::netcod::ffi::Router>
-RunningForwarder::NewRouter(const NetcodForwarder& owner, CodedNetwork& network)
+RunningForwarder::NewRouter() const
 {
+    const NetcodForwarder& owner = m_owner;
     ::netcod::ffi::RouterSettings settings;
     settings.store = StoreSettingsOf(owner.m_node, owner.GetSettings());
     const bool isComputed =
         owner.m_centrality == NetcodForwarder::NO_CENTRALITY && needs_centrality(settings.store);
     settings.store.centrality =
-        isComputed ? network.CentralityOf(owner.m_node) : owner.m_centrality;
+        isComputed ? CodedNetwork::Of(m_names.Names()[0])->CentralityOf(owner.m_node)
+                   : owner.m_centrality;
     settings.name = Text(NameOf(owner.m_node));
-    for (const uint8_t byte : NfdAttachment::EncodePrefix(owner.m_prefix))
+    for (const std::string& prefix : m_names.Names())
     {
-        settings.prefix.push_back(byte);
+        settings.prefixes.push_back(NameFrom(NfdAttachment::Encode(prefix)));
     }
     StringValue policy;
     owner.GetAttribute("Policy", policy);
@@ -148,97 +262,51 @@ RunningForwarder::GetCounters() const
     return counters;
 }
 
-void
-RunningForwarder::CountSource(int change)
+RunningApps&
+RunningForwarder::Apps()
 {
-    m_network->Refresh(m_owner.m_node);
-    const bool was = m_sources > 0;
-    m_sources += change;
-    if (was != (m_sources > 0))
+    return m_apps;
+}
+
+CodedNetwork&
+RunningForwarder::NetworkOf(uint32_t prefix)
+{
+    return *m_prefixes[prefix]->network;
+}
+
+uint32_t
+RunningForwarder::FindPrefix(const std::string& prefix) const
+{
+    return Require(m_names.Find(prefix), "has an app for " + prefix);
+}
+
+uint32_t
+RunningForwarder::FindCovering(const std::string& name) const
+{
+    return Require(m_names.Covering(name), "publishes or fetches " + name);
+}
+
+uint32_t
+RunningForwarder::Require(uint32_t prefix, const std::string& fault) const
+{
+    if (prefix == Prefixes::NONE)
     {
-        m_router->set_source(!was);
+        Fatal("node " + NameOf(m_owner.m_node) + " " + fault + ", but its forwarder codes only " +
+              List(m_names.Names()) + "\nhelp: call NetcodHelper::AddPrefix before Install");
     }
+    return prefix;
 }
 
 void
-RunningForwarder::StartClient(NetcodClient& client, const ::netcod::ffi::ClientSettings& settings)
+RunningForwarder::AddPort(const Ptr<NetDevice>& device)
 {
-    m_network->CheckRoute(m_owner.m_node);
-    m_clients[m_nextClient] = {&client, {}};
-    m_router->start_client(Now().GetNanoSeconds(), m_nextClient++, settings);
-    Drain();
-}
-
-void
-RunningForwarder::StopClient(const NetcodClient& client)
-{
-    for (auto entry = m_clients.begin(); entry != m_clients.end(); ++entry)
+    std::vector<Reach> reaches;
+    reaches.reserve(m_prefixes.size());
+    for (const auto& prefix : m_prefixes)
     {
-        if (PeekPointer(entry->second.app) == &client)
-        {
-            m_attachment.RefreshRoutes();
-            m_router->stop_client(Now().GetNanoSeconds(), entry->first);
-            m_clients.erase(entry);
-            return Drain();
-        }
+        reaches.push_back(ReachOf(device, *prefix->network));
     }
-}
-
-void
-RunningForwarder::OnFaceAdded(const Ptr<NetDevice>& device)
-{
-    m_devices.push_back(device);
-    m_router->add_face(ReachOf(device), RateOf(device));
-}
-
-Reach
-RunningForwarder::ReachOf(const Ptr<NetDevice>& device) const
-{
-    const Ptr<Channel> channel = device ? device->GetChannel() : nullptr;
-    if (!channel || channel->GetNDevices() < 2)
-    {
-        return Reach::Indirect;
-    }
-    if (channel->GetNDevices() > 2)
-    {
-        return Reach::Shared;
-    }
-    const Ptr<NetDevice> other = channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0);
-    return m_network->Codes(other->GetNode()) ? Reach::Direct : Reach::Indirect;
-}
-
-void
-RunningForwarder::OnFaceRemoved(uint32_t face)
-{
-    m_router->remove_face(Now().GetNanoSeconds(), face);
-    Drain();
-}
-
-void
-RunningForwarder::OnNextHops(const NfdAttachment::NextHops& hops)
-{
-    m_nextHops = hops;
-    m_network->Refresh(m_owner.m_node);
-    FollowRoutes();
-}
-
-void
-RunningForwarder::FollowRoutes()
-{
-    std::vector<::netcod::ffi::NextHop> routes;
-    for (const auto& hop : m_nextHops)
-    {
-        if (!m_network->IsLoop(m_devices[hop.first]))
-        {
-            routes.push_back({hop.first, hop.second});
-            m_asksOnMedium = m_asksOnMedium || ReachOf(m_devices[hop.first]) == Reach::Shared;
-        }
-    }
-    m_router->set_next_hops({routes.data(), routes.size()});
-    for (uint32_t face = 0; face < m_devices.size(); ++face)
-    {
-        m_router->set_serving(face, m_network->Serves(m_devices[face]));
-    }
+    m_faces.AddPort(device, reaches);
 }
 
 void
@@ -254,23 +322,29 @@ RunningForwarder::WarnOfSilence() const
 }
 
 void
-RunningForwarder::OnPacket(uint32_t face, const uint8_t* bytes, size_t size)
+RunningForwarder::CatchUp()
 {
-    m_router->handle_packet(Now().GetNanoSeconds(), face, {bytes, size});
-    Drain();
+    for (const auto& prefix : m_prefixes)
+    {
+        prefix->attachment->RefreshRoutes();
+    }
+    WatchTracers();
 }
 
 void
-RunningForwarder::OnNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size)
+RunningForwarder::WatchTracers()
 {
-    m_router->handle_nack(Now().GetNanoSeconds(), face, reason, {bytes, size});
-    Drain();
+    if (!m_hasJournal && (m_prefixes[0]->attachment->IsPitTraced() || m_apps.AreDelaysTraced()))
+    {
+        m_hasJournal = true;
+        m_router->keep_journal();
+    }
 }
 
 void
 RunningForwarder::OnTimer()
 {
-    m_attachment.RefreshRoutes();
+    CatchUp();
     m_router->handle_timer(Now().GetNanoSeconds());
     Drain();
 }
@@ -280,13 +354,14 @@ RunningForwarder::Drain()
 {
     while (true)
     {
-        const ::netcod::ffi::Step step = m_router->poll();
+        ::netcod::ffi::Step step = m_router->poll();
         switch (step.kind)
         {
         case StepKind::SendInterest:
         case StepKind::SendData:
         case StepKind::SendNack:
-            if (!m_attachment.Send(step, m_router->packet()))
+            step.face = m_faces.PortOf(step.face);
+            if (!m_prefixes[0]->attachment->Send(step, m_router->packet()))
             {
                 m_router->handle_queue_full();
             }
@@ -296,10 +371,14 @@ RunningForwarder::Drain()
                                            &RunningForwarder::OnTimer, this);
             break;
         case StepKind::Delivered:
-            Deliver(m_router->report());
+            NS_LOG_INFO("has decoded a segment of title " << m_router->report().title);
+            m_apps.Deliver(m_router->report());
             break;
         case StepKind::Played:
-            Play(m_router->report());
+            m_apps.Play(m_router->report());
+            break;
+        case StepKind::Fetched:
+            m_apps.FinishFetch(m_router->report());
             break;
         case StepKind::Warn:
             WarnOnce(std::string(m_router->warning()));
@@ -307,51 +386,32 @@ RunningForwarder::Drain()
         case StepKind::Failed:
             return StopOn(m_router->failure());
         default:
+            TraceNotes();
             return UpdateTracedValues();
         }
     }
 }
 
 void
-RunningForwarder::Deliver(const ::netcod::ffi::ClientReport& report)
+RunningForwarder::TraceNotes()
 {
-    NS_LOG_INFO("has decoded segment " << report.segment << " of title " << report.title);
-    if (report.corrupt)
+    while (m_hasJournal)
     {
-        Fatal("what node " + NameOf(m_owner.m_node) + " decoded of title " +
-                  std::to_string(report.title) + " does not match the source's hash",
-              FAILURE);
+        ::netcod::ffi::Note note = m_router->poll_note();
+        if (note.kind == NoteKind::None)
+        {
+            return;
+        }
+        for (auto* faces : {&note.upstream, &note.downstream})
+        {
+            for (uint32_t& face : *faces)
+            {
+                face = m_faces.PortOf(face);
+            }
+        }
+        note.kind == NoteKind::Delay ? m_apps.TraceDelay(note)
+                                     : m_prefixes[0]->attachment->TracePit(note);
     }
-    const NetcodDelivery delivery{report.title,
-                                  report.segment,
-                                  std::string(report.representation),
-                                  report.bits,
-                                  NanoSeconds(report.elapsed_ns),
-                                  report.verified};
-    const auto client = m_clients.find(report.client);
-    if (client != m_clients.end())
-    {
-        client->second.app->m_delivered(delivery);
-    }
-    m_owner.m_delivered(delivery);
-}
-
-void
-RunningForwarder::Play(const ::netcod::ffi::ClientReport& report)
-{
-    const NetcodPlayback playback{report.title,
-                                  report.segment,
-                                  std::string(report.representation),
-                                  report.goodput,
-                                  NanoSeconds(report.buffer_ns),
-                                  NanoSeconds(report.waited_ns),
-                                  std::string(report.row)};
-    const auto client = m_clients.find(report.client);
-    if (client != m_clients.end())
-    {
-        DynamicCast<NetcodDashClient>(client->second.app)->m_played(playback);
-    }
-    m_owner.m_played(playback);
 }
 
 void
@@ -370,25 +430,7 @@ RunningForwarder::UpdateTracedValues()
     m_owner.m_malformed = totals.malformed;
     m_owner.m_occupancy = totals.occupancy;
     m_owner.m_pitSize = totals.pit_size;
-    for (auto& client : m_clients)
-    {
-        TraceFlight(client.first, client.second);
-    }
-}
-
-void
-RunningForwarder::TraceFlight(uint32_t number, Client& client)
-{
-    const ::netcod::ffi::Flight now = m_router->flight(number);
-    const ::netcod::ffi::Flight before = std::exchange(client.traced, now);
-    const uint64_t answered = now.answered - before.answered;
-    if (answered > 0)
-    {
-        client.app->m_window = static_cast<uint32_t>((now.windows - before.windows) / answered);
-        client.app->m_roundTrip =
-            NanoSeconds((now.round_trips_ns - before.round_trips_ns) / answered);
-    }
-    client.app->m_repeats = now.repeats;
+    m_apps.TraceFlights();
 }
 
 } // namespace netcod_detail

@@ -1,13 +1,12 @@
 #ifndef NETCOD_RUNNING_FORWARDER_H
 #define NETCOD_RUNNING_FORWARDER_H
 
-#include "bridge.h"
 #include "coded-network.h"
-#include "netcod-apps.h"
 #include "netcod-forwarder.h"
 #include "nfd-attachment.h"
-
-#include <map>
+#include "prefixes.h"
+#include "router-faces.h"
+#include "running-apps.h"
 
 namespace ns3
 {
@@ -15,7 +14,7 @@ namespace netcod_detail
 {
 
 /// A forwarder that has started: it turns NFD's packets and ns-3's timers into calls to Rust.
-class RunningForwarder : private NfdAttachment::Listener
+class RunningForwarder
 {
   public:
     /// The node's forwarder, which is started now if it has not been. The node must have one.
@@ -23,53 +22,42 @@ class RunningForwarder : private NfdAttachment::Listener
     static void Start(const Ptr<Node>& node);
 
     explicit RunningForwarder(NetcodForwarder& owner);
-    ~RunningForwarder() override;
+    ~RunningForwarder();
 
     NetcodCounters GetCounters() const;
-    /// The node is a source while any of its source apps runs.
-    void CountSource(int change);
-    void StartClient(NetcodClient& client, const ::netcod::ffi::ClientSettings& settings);
-    void StopClient(const NetcodClient& client);
+    RunningApps& Apps();
+    CodedNetwork& NetworkOf(uint32_t prefix);
+
+    /// As those of Prefixes, but they end the simulation if there is none.
+    uint32_t FindPrefix(const std::string& prefix) const;
+    uint32_t FindCovering(const std::string& name) const;
+
+    /// Call it before the router is told of an event: it looks for new routes and tracers.
+    void CatchUp();
+    /// And this after: it does all that the router wants done.
+    void Drain();
 
   private:
-    struct Client
-    {
-        Ptr<NetcodClient> app;
-        /// What its trace sources have told so far.
-        ::netcod::ffi::Flight traced;
-    };
+    class Prefix;
 
-    static ::rust::Box<::netcod::ffi::Router> NewRouter(const NetcodForwarder& owner,
-                                                        CodedNetwork& network);
-
-    void OnFaceAdded(const Ptr<NetDevice>& device) override;
-    void OnFaceRemoved(uint32_t face) override;
-    void OnNextHops(const NfdAttachment::NextHops& hops) override;
-    void OnPacket(uint32_t face, const uint8_t* bytes, size_t size) override;
-    void OnNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size) override;
+    ::rust::Box<::netcod::ffi::Router> NewRouter() const;
+    uint32_t Require(uint32_t prefix, const std::string& fault) const;
+    void AddPort(const Ptr<NetDevice>& device);
+    void WatchTracers();
     void OnTimer();
-
-    void Drain();
-    void Deliver(const ::netcod::ffi::ClientReport& report);
-    void Play(const ::netcod::ffi::ClientReport& report);
+    void TraceNotes();
     void UpdateTracedValues();
-    void TraceFlight(uint32_t number, Client& client);
-    ::netcod::ffi::Reach ReachOf(const Ptr<NetDevice>& device) const;
-    /// Gives the router the FIB's routes, less those that loop.
-    void FollowRoutes();
     void WarnOfSilence() const;
 
     NetcodForwarder& m_owner;
-    std::shared_ptr<CodedNetwork> m_network;
+    Prefixes m_names;
     ::rust::Box<::netcod::ffi::Router> m_router;
-    /// By face.
-    std::vector<Ptr<NetDevice>> m_devices;
-    NfdAttachment::NextHops m_nextHops;
+    RouterFaces m_faces;
+    RunningApps m_apps;
+    /// All have the same ports. The first sends for all.
+    std::vector<std::unique_ptr<Prefix>> m_prefixes;
     bool m_asksOnMedium = false;
-    NfdAttachment m_attachment;
-    std::map<uint32_t, Client> m_clients;
-    uint32_t m_nextClient = 0;
-    int m_sources = 0;
+    bool m_hasJournal = false;
 };
 
 } // namespace netcod_detail

@@ -5,6 +5,7 @@ cpp_examples = [
     ("netcod-grid-failure", "True", "False"),
     ("netcod-mixed", "True", "True"),
     ("netcod-own-policy", "True", "True"),
+    ("netcod-send-file", "True", "True"),
 ]
 
 python_examples = []

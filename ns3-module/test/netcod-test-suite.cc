@@ -1,7 +1,9 @@
-// One file, because each that includes NFD takes a quarter of a minute to compile.
+// One source, because each that includes NFD takes a quarter of a minute to compile.
 
 #include "case.h"
+#include "content-cases.h"
 #include "network.h"
+#include "tracer-cases.h"
 
 #include "ns3/ndnSIM/NFD/daemon/fw/forwarder.hpp"
 #include "ns3/ndnSIM/helper/ndn-link-control-helper.hpp"
@@ -27,7 +29,6 @@ namespace netcod_test
 namespace
 {
 
-const Links CHAIN = {{0, 1}, {1, 2}};
 const Links DIAMOND = {{0, 1}, {0, 2}, {1, 3}, {2, 3}};
 const Attributes SMALL_VIDEO = {{"Representations", "low:0.25Mbps:50"}, {"MaxBuffer", "6s"}};
 
@@ -257,8 +258,6 @@ FacesAndRoutesComeAndGo(Case& test)
     EXPECT(network.Counters(1).interestsReceived, ==, relayed);
     EXPECT(network.Counters(0).interestsExpired, ==, 0U);
 }
-
-const Attributes MODERN = {{"Profile", "modern"}};
 
 /// The payload that a link of the test network carries, in bit/s.
 constexpr double LINK_GOODPUT = 2e6 * 1250 / 1455;
@@ -689,6 +688,15 @@ class Suite : public TestSuite
         ADD(OneTransmissionServesAllOnAMedium);
         ADD(TheHelperComputesCentrality);
         ADD(ASetUpThatCannotWorkSaysWhy);
+        ADD(BytesOfAnyLengthArriveWhole);
+        ADD(AFetchThatFailsSaysWhy);
+        ADD(ContentThatCannotWorkIsRefused);
+        ADD(PrefixesShareAStoreAndHaveTheirOwnOrigins);
+        ADD(EachPrefixHasItsOwnServerOnAMedium);
+        ADD(APrefixThatTheNeighbourLacksDisturbsNoRepair);
+        ADD(AppDelayTracerSeesEachPacket);
+        ADD(L3RateTracerCountsSatisfiedAndTimedOut);
+        ADD(TracersChangeNoResult);
         ADD(AppsStartAndStop);
         ADD(MalformedPacketsAreCounted);
         ADD(SimulationsShareNothingAndFollowRngRun);

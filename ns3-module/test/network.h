@@ -10,7 +10,7 @@
 
 #include "ns3/error-model.h"
 #include "ns3/names.h"
-#include "ns3/netcod-apps.h"
+#include "ns3/netcod-content.h"
 #include "ns3/netcod-forwarder.h"
 #include "ns3/netcod-helper.h"
 #include "ns3/point-to-point-helper.h"
@@ -29,6 +29,9 @@ namespace netcod_test
 
 using Attributes = std::map<std::string, std::string>;
 using Links = std::vector<std::pair<uint32_t, uint32_t>>;
+
+const Links CHAIN = {{0, 1}, {1, 2}};
+const Attributes MODERN = {{"Profile", "modern"}};
 
 enum class Routes
 {
@@ -128,16 +131,17 @@ class Network
     ApplicationContainer AddClient(const std::string& kind, uint32_t node,
                                    const Attributes& attributes)
     {
-        NetcodAppHelper helper("ns3::Netcod" + kind + "Client");
-        for (const auto& attribute : attributes)
-        {
-            helper.SetAttribute(attribute.first, StringValue(attribute.second));
-        }
-        ApplicationContainer apps = helper.Install(m_nodes.Get(node));
+        ApplicationContainer apps = Install("ns3::Netcod" + kind + "Client", node, attributes);
         apps.Get(0)->TraceConnectWithoutContext("Delivered",
                                                 MakeCallback(&Network::OnDelivered, this));
         apps.Get(0)->TraceConnectWithoutContext("Played", MakeCallback(&Network::OnPlayed, this));
         return apps;
+    }
+
+    template <typename App>
+    Ptr<App> Add(uint32_t node, const Attributes& attributes = {}) const
+    {
+        return DynamicCast<App>(Install(App::GetTypeId().GetName(), node, attributes).Get(0));
     }
 
     /// A stock consumer on node 0, and a stock producer of /plain.
@@ -178,6 +182,17 @@ class Network
     std::vector<NetcodPlayback> played;
 
   private:
+    ApplicationContainer Install(const std::string& type, uint32_t node,
+                                 const Attributes& attributes) const
+    {
+        NetcodAppHelper helper(type);
+        for (const auto& attribute : attributes)
+        {
+            helper.SetAttribute(attribute.first, StringValue(attribute.second));
+        }
+        return helper.Install(m_nodes.Get(node));
+    }
+
     void Share(const std::vector<uint32_t>& nodes) const
     {
         NodeContainer members;

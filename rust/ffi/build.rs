@@ -1,6 +1,6 @@
 //! Generates and compiles the C++ side of the bridges.
 
-const BRIDGES: [&str; 2] = ["src/node/mod.rs", "src/simulation.rs"];
+const BRIDGES: [&str; 3] = ["src/journal.rs", "src/node/mod.rs", "src/simulation.rs"];
 
 fn main() {
     cxx_build::bridges(BRIDGES)

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rand::RngCore;
 use rustc_hash::FxHashMap;
 
+use crate::publication::Publication;
 use crate::{Data, Generation, GenerationId, Packet, Time, coding, random};
 
 /// Hashes are remembered for this many generations at a time, to bound memory.
@@ -97,10 +98,18 @@ impl Protocol {
     }
 }
 
-/// The sources' content. It is derived from its names, so none of it has to be kept.
+/// Where a title's bytes come from, if not from its own number.
+#[derive(Debug)]
+enum Origin {
+    Title(u32),
+    Published(Publication),
+}
+
+/// The sources' content. Unless a user gives it, it is derived from its names, and is not kept.
 #[derive(Debug)]
 pub struct Content {
     protocol: Protocol,
+    origins: RefCell<FxHashMap<u32, Origin>>,
     hashes: RefCell<FxHashMap<(GenerationId, u16), blake3::Hash>>,
 }
 
@@ -109,6 +118,7 @@ impl Content {
     pub fn new(protocol: Protocol) -> Rc<Self> {
         Rc::new(Self {
             protocol,
+            origins: RefCell::default(),
             hashes: RefCell::default(),
         })
     }
@@ -121,8 +131,30 @@ impl Content {
     /// A generation's source packets, end to end.
     pub fn bytes(&self, generation: Generation) -> Vec<u8> {
         let mut bytes = vec![0; usize::from(generation.size) * self.protocol.packet_size as usize];
-        random::stream(0, "content", generation.id.to_bits()).fill_bytes(&mut bytes);
+        let mut derive =
+            |id: GenerationId| random::stream(0, "content", id.to_bits()).fill_bytes(&mut bytes);
+        match self.origins.borrow().get(&generation.title()) {
+            None => derive(generation.id),
+            Some(&Origin::Title(title)) => derive(generation.id.with_title(title)),
+            Some(Origin::Published(own)) => own.copy(generation, &self.protocol, &mut bytes),
+        }
         bytes
+    }
+
+    /// Gives `title` the bytes of `original`, for a node that numbers titles in its own way.
+    #[doc(hidden)]
+    pub fn alias(&self, title: u32, original: u32) {
+        self.origins
+            .borrow_mut()
+            .insert(title, Origin::Title(original));
+    }
+
+    /// Gives `title` a user's bytes. Stores keep what they have seen, so do so only once.
+    #[doc(hidden)]
+    pub fn publish(&self, title: u32, publication: Publication) {
+        self.origins
+            .borrow_mut()
+            .insert(title, Origin::Published(publication));
     }
 
     /// Whether `decoded` has the hash of the source's bytes.

@@ -24,6 +24,7 @@ mod node;
 mod packet;
 pub mod policies;
 pub mod policy;
+mod publication;
 mod queue_window;
 pub mod random;
 pub mod registry;
@@ -33,6 +34,13 @@ mod tables;
 mod time;
 pub mod transport;
 pub mod wire;
+
+/// What only netcod's own hosts need.
+#[doc(hidden)]
+pub mod hosting {
+    pub use crate::forwarder::{Delay, Note, Settled};
+    pub use crate::publication::Publication;
+}
 
 pub use cache::{Cache, Offer, ShapeMismatch};
 pub use content::{Content, Protocol};

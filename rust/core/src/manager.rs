@@ -4,6 +4,7 @@ mod placed;
 
 use crate::coding::Packet;
 use crate::fault::Supervised;
+use crate::packet::Maker;
 use crate::policy::{Arrival, Policy, Request, Router};
 use crate::random::Rng;
 use crate::tables::store::Asker;
@@ -73,7 +74,7 @@ impl StoreManager {
         asker: Asker,
     ) -> Option<(Packet, DataMarks)> {
         let packet = self.store.serve(generation, asker, &mut self.rng)?;
-        let mut marks = DataMarks::answering(asker.marks);
+        let mut marks = DataMarks::answering(asker.marks, Maker::Store);
         self.ask(now, |policy, _| policy.before_reply(&mut marks));
         Some((packet, marks))
     }

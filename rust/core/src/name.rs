@@ -16,6 +16,8 @@ impl ObjectId {
     pub const TITLES: u32 = 1 << TITLE_BITS;
     /// How many representations a video can have.
     pub const REPRESENTATIONS: u32 = 1 << REPRESENTATION_BITS;
+    /// How many a video of at most half as many segments as [`Self::SEGMENTS`] can have.
+    pub(crate) const LEVELS: u32 = 2 * Self::REPRESENTATIONS;
     /// How many segments a video can have.
     pub const SEGMENTS: u32 = 1 << SEGMENT_BITS;
     /// How many generations an object can have.
@@ -50,6 +52,20 @@ impl ObjectId {
         self.0 as u32 % Self::SEGMENTS
     }
 
+    /// As [`Self::new`], for up to [`Self::LEVELS`] representations. Those that have no number of
+    /// their own share one, and take the upper half of its segments.
+    pub(crate) fn of_level(title: u32, level: u32, segment: u32) -> Option<Self> {
+        let upper = level / Self::REPRESENTATIONS * (Self::SEGMENTS / 2);
+        Self::new(title, level % Self::REPRESENTATIONS, upper + segment)
+    }
+
+    /// The level and the segment that [`Self::of_level`] was given.
+    pub(crate) fn level_and_segment(self) -> (usize, u32) {
+        let (segment, half) = (self.segment(), Self::SEGMENTS / 2);
+        let level = self.representation() + segment / half * Self::REPRESENTATIONS;
+        (level as usize, segment % half)
+    }
+
     /// The object's generation number `index`, or `None` if that is out of range.
     pub fn generation(self, index: u32) -> Option<GenerationId> {
         (index < Self::GENERATIONS).then_some(GenerationId(self.0 << INDEX_BITS | u64::from(index)))
@@ -81,6 +97,12 @@ impl GenerationId {
     /// The generation's number within its object, from 0.
     pub fn index(self) -> u32 {
         self.0 as u32 % ObjectId::GENERATIONS
+    }
+
+    /// The same generation of another title, which must be below [`ObjectId::TITLES`].
+    pub(crate) fn with_title(self, title: u32) -> Self {
+        let shift = u64::BITS - TITLE_BITS;
+        Self(u64::from(title) << shift | self.0 & ((1 << shift) - 1))
     }
 
     /// The name as one number, for use across a language boundary.

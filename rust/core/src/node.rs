@@ -1,5 +1,6 @@
 //! A node: a forwarder, its store, and the apps on it, driven by a host.
 
+mod hosting;
 mod released;
 mod shared;
 
@@ -198,14 +199,21 @@ impl Node {
     pub fn stop_jobs(&mut self, now: Time, tag: u32) {
         for slot in 0..self.clients.len() {
             if self.clients[slot]
-                .take_if(|client| client.tag == tag)
-                .is_some()
+                .as_ref()
+                .is_some_and(|client| client.tag == tag)
             {
-                self.free_slots.push(slot);
-                self.forwarder
-                    .remove_face(&mut self.strategy, now, FaceId::of_app(slot));
+                self.abandon(now, slot);
             }
         }
+    }
+
+    /// Ends a client that may have Interests pending.
+    #[cold]
+    fn abandon(&mut self, now: Time, slot: usize) {
+        self.clients[slot] = None;
+        self.free_slots.push(slot);
+        self.forwarder
+            .remove_face(&mut self.strategy, now, FaceId::of_app(slot));
     }
 
     /// An Interest or a Nack has arrived on `face`.
@@ -276,7 +284,10 @@ impl Node {
             for slot in 0..self.clients.len() {
                 if let Some(client) = &mut self.clients[slot] {
                     client.handle_timeout(now, &mut self.reports);
-                    self.drive_client(now, slot);
+                    match client.has_given_up() {
+                        true => self.abandon(now, slot),
+                        false => self.drive_client(now, slot),
+                    }
                 }
             }
         }
@@ -370,6 +381,9 @@ impl Node {
                 &mut self.reports,
             );
             useful |= progress != Progress::None;
+            if let Some(journal) = &mut self.forwarder.journal {
+                journal.on_answer(now, client.tag, &answer, progress != Progress::None);
+            }
             self.follow_progress(now, answer.app, answer.generation, progress);
         }
         useful
@@ -396,6 +410,9 @@ impl Node {
             return;
         };
         while let Some(interest) = client.poll_request(now, self.content.protocol()) {
+            if let Some(journal) = &mut self.forwarder.journal {
+                journal.on_request(now, FaceId::of_app(slot), interest.generation.id);
+            }
             self.forwarder
                 .handle_interest(&mut self.strategy, now, FaceId::of_app(slot), interest);
         }

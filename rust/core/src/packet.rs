@@ -88,6 +88,8 @@ pub struct DataMarks {
     pub hint: u16,
     /// [`InterestMarks::label`] as the answering node saw it.
     pub label: u16,
+    /// Who made it.
+    pub(crate) maker: Maker,
     /// Whether some link lost it once.
     pub(crate) repaired: bool,
     /// Whether some link has given it a congestion mark.
@@ -100,6 +102,16 @@ pub struct DataMarks {
     pub(crate) queued: Ticks,
     /// See [`Queueing::shared`].
     pub(crate) queued_shared: Ticks,
+}
+
+/// Who answered an Interest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Maker {
+    /// A strategy that has taken the Interest over does not say.
+    #[default]
+    Unknown,
+    Source,
+    Store,
 }
 
 /// A time in steps of 64 ns. As an instant, it wraps every 275 s.
@@ -143,8 +155,9 @@ impl DataMarks {
     }
 
     /// Those of a packet that this node makes for an Interest with the marks `asked`.
-    pub(crate) fn answering(asked: InterestMarks) -> Self {
+    pub(crate) fn answering(asked: InterestMarks, maker: Maker) -> Self {
         Self {
+            maker,
             hint: asked.hint,
             label: asked.label,
             ..Self::default()
@@ -205,6 +218,15 @@ impl Interest {
 }
 
 impl Packet {
+    /// What it asks for, or is part of.
+    #[inline]
+    pub fn generation(&self) -> Generation {
+        match self {
+            Self::Interest(interest) => interest.generation,
+            Self::Data(data) => data.generation,
+        }
+    }
+
     /// Its reason, if it is a Nack. As in NDN, a Nack has the form of the Interest that it returns.
     #[inline]
     pub fn nack(&self) -> Option<Nack> {

@@ -6,6 +6,7 @@
 
 pub mod c_api;
 mod guard;
+mod journal;
 mod nack;
 mod node;
 mod progress;

@@ -1,6 +1,5 @@
 //! Nacks as NDNLP has them: a header with a reason, in front of the Interest that is returned.
 
-use netcod_core::wire::{Codec, Malformed};
 use netcod_core::{Nack, Packet};
 
 // NDNLPv2's NackReason.
@@ -17,9 +16,8 @@ pub(crate) fn reason_of(nack: Nack) -> u32 {
     }
 }
 
-/// Reads the Interest that came behind a header with this `reason`.
-pub(crate) fn decode(codec: &Codec, reason: u32, bytes: &[u8]) -> Result<Packet, Malformed> {
-    let mut packet = codec.decode(bytes)?;
+/// The Nack that a `packet` is, which came behind a header with this `reason`.
+pub(crate) fn behind_header(mut packet: Packet, reason: u32) -> Packet {
     // A plain router returns the Interest as we sent it. Its other reasons mean a loop, or nothing.
     if let Packet::Interest(interest) = &mut packet
         && interest.marks.nack.is_none()
@@ -31,5 +29,5 @@ pub(crate) fn decode(codec: &Codec, reason: u32, bytes: &[u8]) -> Result<Packet,
             _ => Nack::NoRoute,
         });
     }
-    Ok(packet)
+    packet
 }

@@ -14,6 +14,7 @@ use netcod_sim::{Experiment, Role, Run, Scenario, Timer};
 
 use self::bridge::{Action, ActionKind, Layout, LinkSpec, MediumSpec, NodeSpec, Outcome};
 use crate::guard::{Guarded, text};
+use crate::journal::{self, Note};
 use crate::nack;
 use crate::progress::Progress;
 
@@ -104,6 +105,12 @@ mod bridge {
         error: String,
     }
 
+    unsafe extern "C++" {
+        include!("netcod-ffi/src/journal.rs.h");
+
+        type Note = crate::journal::Note;
+    }
+
     extern "Rust" {
         /// Call `set*`, `prepare`, `start`; then `poll` until `Idle`, at time 0 and after every
         /// `handle_*`; then `finish`. After a failure calls do nothing, and `finish` reports it.
@@ -144,6 +151,9 @@ mod bridge {
         fn poll(self: &mut Simulation) -> Action;
         /// The bytes of the last `Send*`, until the next `poll`.
         fn packet(self: &Simulation) -> &[u8];
+        /// From now on, call `poll_note` for the node after each of its events, until `None`.
+        fn keep_journal(self: &mut Simulation, node: u32);
+        fn poll_note(self: &mut Simulation, node: u32) -> Note;
 
         fn has_failed(self: &Simulation) -> bool;
         /// Stores the results. Call it once, at the scenario's duration or after a failure.
@@ -281,7 +291,7 @@ impl Simulation {
 
     fn handle_nack(&mut self, now_ns: u64, node: u32, face: u32, reason: u32, bytes: &[u8]) {
         self.receive(now_ns, node, face, |codec| {
-            nack::decode(codec, reason, bytes)
+            Ok(nack::behind_header(codec.decode(bytes)?, reason))
         });
     }
 
@@ -357,6 +367,19 @@ impl Simulation {
 
     fn packet(&self) -> &[u8] {
         &self.packet
+    }
+
+    fn keep_journal(&mut self, node: u32) {
+        self.stage.with(|stage| {
+            stage.running()?.run.node_mut(node as usize).keep_journal();
+            Ok(())
+        });
+    }
+
+    fn poll_note(&mut self, node: u32) -> Note {
+        let poll =
+            |stage: &mut Stage| Ok(journal::poll(stage.running()?.run.node_mut(node as usize)));
+        self.stage.with(poll).unwrap_or_default()
     }
 
     fn has_failed(&self) -> bool {

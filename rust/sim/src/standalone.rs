@@ -91,6 +91,11 @@ impl Standalone {
         self.config.workload.popularity.titles()
     }
 
+    /// A job with the client's transport, for any title.
+    pub fn job(&self) -> Job {
+        self.config.workload.job_maker()(0, None)
+    }
+
     /// A client's jobs, for titles from `first_title` up. `stream` picks its random draws.
     pub fn jobs(
         &self,

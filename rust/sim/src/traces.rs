@@ -52,13 +52,13 @@ pub fn dash_row(now: Time, node: &str, playback: &Playback) -> impl fmt::Display
 }
 
 pub(crate) fn dash_row_in(dialect: Dialect, now: Time, node: &str, playback: &Playback) -> String {
-    let place = playback.object.representation() as usize;
+    let (place, segment) = playback.level_and_segment();
     let name = &playback.video.representations()[place].name;
     format!(
         "{}\t{}\t{}\t{}\t{:.0}\t{}\t{:.0}\t",
         now.as_secs_f64(),
         cell(node),
-        playback.object.segment(),
+        segment,
         dialect.representation(place, name),
         playback.goodput,
         playback.buffer.as_secs_f64(),

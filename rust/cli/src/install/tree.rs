@@ -101,10 +101,8 @@ impl Tree {
     /// Warns if the tree has ndnSIM 2.9's missing `return`, and is not built so as to survive it.
     pub fn stock_crash(&self) -> Option<Warning> {
         let line = missing_return(&self.read(STRATEGY))?;
-        let settings = self.read(SETTINGS);
-        let is_cured = |line: &str| {
-            line.starts_with("CXXFLAGS =") && CURE_FLAGS.split(' ').all(|flag| line.contains(flag))
-        };
+        let flags = self.setting("CXXFLAGS").unwrap_or_default();
+        let is_cured = CURE_FLAGS.split(' ').all(|flag| flags.contains(flag));
         let warning = Warning::new(
             "this ndnSIM has a fault of its own: Strategy::sendData can end without a return, so an \
              optimized build crashes at the first hit in NFD's content store, with or without netcod",
@@ -119,7 +117,7 @@ impl Tree {
             .help(format!(
                 "or, to leave the file alone, configure with CXXFLAGS_EXTRA=\"{CURE_FLAGS}\""
             ));
-        (!settings.lines().any(is_cured)).then_some(warning)
+        (!is_cured).then_some(warning)
     }
 
     /// A value that `./waf configure` has stored, as Python writes it.

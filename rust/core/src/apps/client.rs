@@ -1,4 +1,4 @@
-//! One running job: it feeds a player, or the file's report, from its downloads.
+//! One running job: it feeds a player, a transfer or the file's report from its downloads.
 
 use std::collections::VecDeque;
 use std::sync::LazyLock;
@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use super::dash::Viewing;
 use super::download::{Download, Progress};
 use super::meter::Meter;
+use super::transfer::Transfer;
 use super::transports::fixed;
 use super::{Job, Report, Task};
 use crate::fault::Supervised;
@@ -23,6 +24,13 @@ static FIXED: LazyLock<Part<dyn Transport>> =
 const REST_AFTER_OWN_QUEUE: Time = Time::from_millis(1);
 const REST_AFTER_NO_ROUTE: Time = Time::from_millis(100);
 
+/// What the downloads are for.
+enum Purpose {
+    File,
+    Viewing(Box<Viewing>),
+    Transfer(Box<Transfer>),
+}
+
 pub(crate) struct Client {
     pub tag: u32,
     /// What all its Interests share.
@@ -34,7 +42,7 @@ pub(crate) struct Client {
     /// When the transport lets the next Interest go, if one is waiting for that.
     paced_until: Option<Time>,
     download: Option<Download>,
-    viewing: Option<Box<Viewing>>,
+    purpose: Purpose,
 }
 
 impl Client {
@@ -46,23 +54,34 @@ impl Client {
         generation_size: u16,
         mut context: impl FnMut() -> Context,
     ) -> Result<Self, String> {
-        let Job { task, tag, .. } = job;
-        let (Task::Watch { title, .. } | Task::Fetch { title, .. }) = task;
+        let Job { mut task, tag, .. } = job;
+        let title = *task.title();
         let file = ObjectId::file(title)
             .ok_or_else(|| format!("title {title} is not below {}", ObjectId::TITLES))?;
-        let (download, viewing) = match task {
+        let (download, purpose) = match task {
             Task::Watch { video, player, .. } => {
                 let adaptation = job.adaptation.unwrap_or_else(|| player.adaptation.part());
                 let adaptation = adaptation.start(context());
-                let viewing = Viewing::new(now, title, tag, video, player, adaptation);
-                (None, Some(Box::new(viewing)))
+                let mut viewing = Viewing::new(now, title, tag, video, player, adaptation);
+                if let Some(mean) = player.mean_watch_time {
+                    viewing.leave_early(mean, &mut context().rng);
+                }
+                (None, Purpose::Viewing(Box::new(viewing)))
             }
-            Task::Fetch { packets, .. } => {
+            Task::Transfer {
+                ticket, patience, ..
+            } => {
+                let transfer = Transfer::new(now, title, tag, ticket, patience);
+                (None, Purpose::Transfer(Box::new(transfer)))
+            }
+            Task::Fetch { packets, bytes, .. } => {
                 let most = u64::from(ObjectId::GENERATIONS) * u64::from(generation_size);
                 if !(1..=most).contains(&packets.into()) {
                     return Err(format!("a file needs 1 to {most} packets, not {packets}"));
                 }
-                (Some(Download::new(now, file, packets)), None)
+                let mut download = Download::new(now, file, packets);
+                download.bytes = bytes;
+                (Some(download), Purpose::File)
             }
         };
         let mut context = context();
@@ -80,7 +99,7 @@ impl Client {
             transport,
             paced_until: None,
             download,
-            viewing,
+            purpose,
         })
     }
 
@@ -88,8 +107,7 @@ impl Client {
     pub fn poll_request(&mut self, now: Time, protocol: &Protocol) -> Option<Interest> {
         self.paced_until = None;
         if self.download.is_none() {
-            let (object, packets) = self.viewing.as_mut()?.poll_segment(now)?;
-            self.download = Some(Download::new(now, object, packets));
+            self.download = self.next_download(now, protocol);
         }
         let download = self.download.as_mut()?;
         self.window = self.transport.ask(|t| t.window())?;
@@ -133,6 +151,15 @@ impl Client {
         })
     }
 
+    fn next_download(&mut self, now: Time, protocol: &Protocol) -> Option<Download> {
+        let start = |(object, packets)| Download::new(now, object, packets);
+        match &mut self.purpose {
+            Purpose::File => None,
+            Purpose::Viewing(viewing) => viewing.poll_segment(now).map(start),
+            Purpose::Transfer(transfer) => Some(start(transfer.poll_segment(protocol)?).keeping()),
+        }
+    }
+
     /// Takes the answer to one Interest.
     pub fn handle_answer(
         &mut self,
@@ -151,7 +178,7 @@ impl Client {
             Some(_) if answer.sent_at == Some(now) => self.rests_until = now + REST_AFTER_OWN_QUEUE,
             _ => {}
         }
-        let progress = download.handle_answer(answer.generation, answer.packet.as_ref(), content);
+        let progress = download.handle_answer(answer, content);
         let in_flight = download.in_flight();
         self.transport.ask(|transport| match answer.packet {
             Some(_) => transport.on_data(&Answered {
@@ -170,7 +197,7 @@ impl Client {
                 in_flight,
             }),
         });
-        self.deliver_if_whole(now, content, out);
+        self.follow(now, progress, content, out);
         progress
     }
 
@@ -182,49 +209,82 @@ impl Client {
         content: &Content,
         out: &mut VecDeque<Report>,
     ) -> Option<Progress> {
-        let progress = self
-            .download
-            .as_mut()?
-            .overhear(data.generation, &data.coded, content)?;
-        self.deliver_if_whole(now, content, out);
+        let progress = self.download.as_mut()?.overhear(
+            data.generation,
+            (&data.coded, &data.marks),
+            content,
+        )?;
+        self.follow(now, progress, content, out);
         Some(progress)
     }
 
     #[inline]
-    fn deliver_if_whole(&mut self, now: Time, content: &Content, out: &mut VecDeque<Report>) {
-        let delivery = |download: &Download| download.delivery(now, self.tag, content);
-        if let Some(delivery) = self.download.as_ref().and_then(delivery) {
-            self.download = None;
-            match &mut self.viewing {
-                Some(viewing) => viewing.handle_delivery(now, delivery, content.protocol(), out),
-                None => out.push_back(Report::Delivered(delivery)),
+    fn follow(
+        &mut self,
+        now: Time,
+        progress: Progress,
+        content: &Content,
+        out: &mut VecDeque<Report>,
+    ) {
+        if let Purpose::Transfer(transfer) = &mut self.purpose
+            && progress != Progress::None
+        {
+            transfer.on_progress(now);
+        }
+        let Some(download) = self.download.take_if(|download| download.is_whole()) else {
+            return;
+        };
+        let delivery = download.delivery(now, self.tag, content);
+        match &mut self.purpose {
+            Purpose::File => out.push_back(Report::Delivered(delivery)),
+            Purpose::Viewing(viewing) => {
+                viewing.handle_delivery(now, delivery, content.protocol(), out)
             }
+            Purpose::Transfer(transfer) => transfer.handle_segment(download.into_bytes(), out),
         }
     }
 
     pub fn fault(&self) -> Option<&Fault> {
-        let adaptation = || self.viewing.as_ref()?.adaptation.fault();
-        self.transport.fault().or_else(adaptation)
+        self.transport.fault().or_else(|| match &self.purpose {
+            Purpose::Viewing(viewing) => viewing.adaptation.fault(),
+            _ => None,
+        })
     }
 
     pub fn poll_timeout(&self) -> Option<Time> {
-        let player = self.viewing.as_ref().and_then(|v| v.poll_timeout());
-        earliest(player, self.paced_until)
+        let own = match &self.purpose {
+            Purpose::File => None,
+            Purpose::Viewing(viewing) => viewing.poll_timeout(),
+            Purpose::Transfer(transfer) => Some(transfer.deadline),
+        };
+        earliest(own, self.paced_until)
     }
 
     pub fn handle_timeout(&mut self, now: Time, out: &mut VecDeque<Report>) {
-        if let Some(viewing) = &mut self.viewing {
-            viewing.handle_timeout(now, out);
+        match &mut self.purpose {
+            Purpose::File => {}
+            Purpose::Viewing(viewing) => viewing.handle_timeout(now, out),
+            Purpose::Transfer(transfer) => transfer.handle_timeout(now, out),
         }
     }
 
     pub fn current_stall(&self, now: Time) -> Time {
-        self.viewing
-            .as_ref()
-            .map_or(Time::ZERO, |viewing| viewing.current_stall(now))
+        match &self.purpose {
+            Purpose::Viewing(viewing) => viewing.current_stall(now),
+            _ => Time::ZERO,
+        }
+    }
+
+    /// Whether it has ended in the middle of a download, whose Interests are still pending.
+    pub fn has_given_up(&self) -> bool {
+        self.download.is_some() && self.is_finished()
     }
 
     pub fn is_finished(&self) -> bool {
-        self.download.is_none() && self.viewing.as_ref().is_none_or(|v| v.is_finished())
+        match &self.purpose {
+            Purpose::File => self.download.is_none(),
+            Purpose::Viewing(viewing) => viewing.is_finished(),
+            Purpose::Transfer(transfer) => transfer.is_finished,
+        }
     }
 }

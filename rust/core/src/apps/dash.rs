@@ -3,9 +3,12 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use rand::Rng as _;
+
 use super::{Delivery, Playback, Player, Report, Video};
 use crate::adaptation::{self, PlayerState};
 use crate::fault::Supervised;
+use crate::random::Rng;
 use crate::time::earliest;
 use crate::{ObjectId, Protocol, Time};
 
@@ -40,6 +43,11 @@ pub(super) struct Viewing {
     /// A segment for which there was no room, and when to look again.
     held: Option<((ObjectId, f64), Time)>,
     screen: Screen,
+    /// The segment that began to play last.
+    shown: Option<ObjectId>,
+    /// The segments that the viewer will yet begin to watch.
+    interest: u32,
+    has_left: bool,
 }
 
 impl Viewing {
@@ -69,7 +77,16 @@ impl Viewing {
                 since: now,
                 retry: player.startup_delay.map(|delay| now + delay),
             },
+            shown: None,
+            interest: u32::MAX,
+            has_left: false,
         }
+    }
+
+    pub fn leave_early(&mut self, mean: Time, rng: &mut Rng) {
+        let seconds = -libm::log1p(-rng.random::<f64>()) * mean.as_secs_f64();
+        let segments = seconds / self.video.segment_duration().as_secs_f64();
+        self.interest = (segments.ceil() as u32).max(1);
     }
 
     /// The segment to fetch now and its packets, if one is due.
@@ -93,9 +110,10 @@ impl Viewing {
             self.adaptation.fail(cause);
             return None;
         }
-        let object = ObjectId::new(self.title, choice as u32, self.requested)?;
+        let object = ObjectId::of_level(self.title, choice as u32, self.requested)?;
+        let packets = self.video.packets(choice, self.requested);
         self.requested += 1;
-        Some((object, ladder[choice].packets))
+        Some((object, packets))
     }
 
     #[cold]
@@ -107,8 +125,8 @@ impl Viewing {
         out: &mut VecDeque<Report>,
     ) {
         if self.player.counts_headers {
-            let level = &self.video.representations()[delivery.object.representation() as usize];
-            delivery.counted_bits = 8 * protocol.object_size(level.packets);
+            let (level, segment) = self.video.locate(delivery.object);
+            delivery.counted_bits = 8 * protocol.object_size(self.video.packets(level, segment));
         }
         // A segment from the node's own store takes no time, and says nothing of the network.
         let goodput = delivery.measured_goodput();
@@ -158,6 +176,7 @@ impl Viewing {
     /// When the next segment is due on the screen, and how long the viewer will have waited then.
     fn next_play(&self) -> Option<(Time, Time)> {
         match self.screen {
+            _ if self.has_left => None,
             Screen::Playing { until } => Some((until, Time::ZERO)),
             Screen::Waiting { .. } if self.buffer.is_empty() => None,
             Screen::Waiting { since, retry } => retry.map(|at| (at, at - since)),
@@ -182,12 +201,16 @@ impl Viewing {
         }
     }
 
-    /// Whether the last segment has begun to play, so that nothing more can happen.
+    /// Whether the last segment has begun to play or the viewer has left, so that nothing more can happen.
     pub fn is_finished(&self) -> bool {
-        self.delivered == self.video.segments() && self.buffer.is_empty()
+        self.has_left || (self.delivered == self.video.segments() && self.buffer.is_empty())
     }
 
     fn play_next(&mut self, now: Time, waited: Time, out: &mut VecDeque<Report>) {
+        if self.interest == 0 {
+            self.has_left = true;
+            return;
+        }
         let Some((object, goodput)) = self.buffer.pop_front() else {
             let retry = self.player.startup_delay.map(|_| now + PLAY_RETRY);
             self.screen = Screen::Waiting { since: now, retry };
@@ -196,6 +219,12 @@ impl Viewing {
         self.screen = Screen::Playing {
             until: now + self.video.segment_duration(),
         };
+        self.interest -= 1;
+        let level = |object| self.video.locate(object).0;
+        let is_switch = self
+            .shown
+            .is_some_and(|before| level(before) != level(object));
+        self.shown = Some(object);
         let (tag, video, buffer) = (self.tag, self.video.clone(), self.queued());
         out.push_back(Report::Played(Playback {
             tag,
@@ -204,11 +233,12 @@ impl Viewing {
             goodput,
             buffer,
             waited,
+            is_switch,
         }));
     }
 
     fn wants_segment(&self) -> bool {
-        self.requested == self.delivered && self.requested < self.video.segments()
+        self.requested == self.delivered && self.requested < self.video.segments() && !self.has_left
     }
 
     fn has_room(&self, now: Time) -> bool {

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Delivery;
 use crate::coding::{Decoder, Packet};
-use crate::{Content, Generation, GenerationId, ObjectId, Time};
+use crate::forwarder::Answer;
+use crate::packet::Maker;
+use crate::{Content, DataMarks, Generation, ObjectId, Time};
 
 /// A generation that has been asked for and is not yet decoded.
 struct Open {
@@ -34,13 +36,11 @@ impl Open {
         is_innovative
     }
 
-    /// Whether it has the source's bytes, now that `last` has completed it. Frees the decoder.
-    fn verify(&mut self, last: &Packet, content: &Content) -> bool {
-        let verify = |bytes: &[u8]| content.verify(self.generation, bytes);
+    /// Its bytes, now that `last` has completed it. Frees the decoder.
+    fn decode(&mut self, last: &Packet) -> Option<Vec<u8>> {
         match self.decoder.take() {
-            _ if !content.protocol().real_payloads => true,
-            Some(decoder) => decoder.decode().as_deref().is_some_and(verify),
-            None => last.payload().is_some_and(verify),
+            Some(decoder) => decoder.decode(),
+            None => last.payload().map(<[u8]>::to_vec),
         }
     }
 
@@ -49,9 +49,57 @@ impl Open {
     }
 }
 
+/// What becomes of the decoded bytes.
+enum Sink {
+    /// They are compared with the source's. Says whether all have matched.
+    Verified(bool),
+    Kept(Vec<u8>),
+}
+
+impl Sink {
+    fn take(&mut self, whole: &mut Open, last: &Packet, content: &Content) {
+        let protocol = content.protocol();
+        if !protocol.real_payloads {
+            whole.decoder = None;
+            return;
+        }
+        let (generation, bytes) = (whole.generation, whole.decode(last));
+        match self {
+            Self::Verified(intact) => {
+                *intact &= bytes.is_some_and(|b| content.verify(generation, &b))
+            }
+            Self::Kept(kept) => {
+                let bytes = bytes.unwrap_or_default();
+                let before = generation.id.index() as usize * usize::from(protocol.generation_size);
+                let start = before * protocol.packet_size as usize;
+                kept.resize(kept.len().max(start + bytes.len()), 0);
+                kept[start..][..bytes.len()].copy_from_slice(&bytes);
+            }
+        }
+    }
+}
+
+/// Where the packets that raised a rank came from.
+#[derive(Default)]
+struct Provenance {
+    /// By [`Maker`].
+    packets: [u32; 3],
+    hops: u64,
+}
+
+impl Provenance {
+    #[inline]
+    fn count(&mut self, marks: &DataMarks) {
+        self.packets[marks.maker as usize] += 1;
+        self.hops += u64::from(marks.hops);
+    }
+}
+
 pub(super) struct Download {
     object: ObjectId,
     packets: u32,
+    /// Its size, if that is not all of its packets.
+    pub bytes: Option<u64>,
     started: Time,
     /// In order. Only as many are open as the window reaches.
     open: Vec<Open>,
@@ -63,7 +111,8 @@ pub(super) struct Download {
     in_flight: u32,
     /// Interests that open generations need beyond those in flight.
     unasked: u32,
-    intact: bool,
+    sink: Sink,
+    provenance: Provenance,
 }
 
 /// What an answer did for a download.
@@ -79,6 +128,7 @@ impl Download {
         Self {
             object,
             packets,
+            bytes: None,
             started: now,
             open: Vec::new(),
             overheard: BTreeMap::new(),
@@ -86,7 +136,21 @@ impl Download {
             opened_generations: 0,
             in_flight: 0,
             unasked: 0,
-            intact: true,
+            sink: Sink::Verified(true),
+            provenance: Provenance::default(),
+        }
+    }
+
+    /// Keeps the bytes, in place of verifying them.
+    pub fn keeping(self) -> Self {
+        let sink = Sink::Kept(Vec::new());
+        Self { sink, ..self }
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        match self.sink {
+            Sink::Kept(bytes) => bytes,
+            Sink::Verified(_) => Vec::new(),
         }
     }
 
@@ -169,7 +233,7 @@ impl Download {
     pub fn overhear(
         &mut self,
         generation: Generation,
-        packet: &Packet,
+        (packet, marks): (&Packet, &DataMarks),
         content: &Content,
     ) -> Option<Progress> {
         let index = generation.id.index();
@@ -186,6 +250,7 @@ impl Download {
                 return Some(Progress::None);
             }
             self.unasked -= unasked.min(1);
+            self.provenance.count(marks);
             return Some(self.close_if_whole(place, packet, content));
         }
         let ahead = self
@@ -198,8 +263,9 @@ impl Download {
         if !ahead.insert(packet) {
             return Some(Progress::None);
         }
+        self.provenance.count(marks);
         if ahead.missing == 0 {
-            self.intact &= ahead.verify(packet, content);
+            self.sink.take(ahead, packet, content);
             if index == self.opened_generations {
                 self.overheard.remove(&index);
                 self.pass(generation.size);
@@ -209,26 +275,22 @@ impl Download {
     }
 
     /// Takes the answer to one Interest. An expired or useless one is asked for again.
-    pub fn handle_answer(
-        &mut self,
-        generation: GenerationId,
-        packet: Option<&Packet>,
-        content: &Content,
-    ) -> Progress {
+    pub fn handle_answer(&mut self, answer: &Answer, content: &Content) -> Progress {
         let Some(place) = self
             .open
             .iter()
-            .position(|open| open.generation.id == generation)
+            .position(|open| open.generation.id == answer.generation)
         else {
             return Progress::None;
         };
         let open = &mut self.open[place];
         open.in_flight -= 1;
         self.in_flight -= 1;
-        let Some(packet) = packet.filter(|packet| open.insert(packet)) else {
+        let Some(packet) = answer.packet.as_ref().filter(|packet| open.insert(packet)) else {
             self.unasked += open.unasked().min(1);
             return Progress::None;
         };
+        self.provenance.count(&answer.marks);
         self.close_if_whole(place, packet, content)
     }
 
@@ -245,21 +307,34 @@ impl Download {
     fn close(&mut self, place: usize, last: &Packet, content: &Content) {
         let mut open = self.open.remove(place);
         self.in_flight -= u32::from(open.in_flight);
-        self.intact &= open.verify(last, content);
+        self.sink.take(&mut open, last, content);
     }
 
-    /// The finished download's record, once every generation is decoded.
-    pub fn delivery(&self, now: Time, tag: u32, content: &Content) -> Option<Delivery> {
+    /// Whether every generation is decoded.
+    #[inline]
+    pub fn is_whole(&self) -> bool {
+        self.open.is_empty() && self.opened_packets == self.packets
+    }
+
+    /// The finished download's record.
+    pub fn delivery(&self, now: Time, tag: u32, content: &Content) -> Delivery {
         let protocol = content.protocol();
-        let bits = u64::from(self.packets) * u64::from(protocol.packet_size) * 8;
-        (self.open.is_empty() && self.opened_packets == self.packets).then(|| Delivery {
+        let whole = u64::from(self.packets) * u64::from(protocol.packet_size);
+        let bits = 8 * self.bytes.unwrap_or(whole);
+        let made_by = |maker: Maker| self.provenance.packets[maker as usize];
+        let from_stores = f64::from(made_by(Maker::Store)) / f64::from(self.packets);
+        Delivery {
             tag,
             object: self.object,
             video: None,
             bits,
             counted_bits: bits,
             elapsed: now - self.started,
-            verified: protocol.real_payloads.then_some(self.intact),
-        })
+            verified: protocol
+                .real_payloads
+                .then_some(matches!(self.sink, Sink::Verified(true))),
+            from_stores: (made_by(Maker::Unknown) == 0).then_some(from_stores),
+            hops: self.provenance.hops as f64 / f64::from(self.packets),
+        }
     }
 }

@@ -7,6 +7,7 @@ mod download;
 mod meter;
 mod player;
 mod source;
+mod transfer;
 pub(crate) mod transports;
 mod video;
 
@@ -46,7 +47,22 @@ enum Task {
     Fetch {
         title: u32,
         packets: u32,
+        /// Its size, if that is not all of its packets.
+        bytes: Option<u64>,
     },
+    Transfer {
+        title: u32,
+        ticket: u64,
+        patience: Time,
+    },
+}
+
+impl Task {
+    fn title(&mut self) -> &mut u32 {
+        let (Self::Watch { title, .. } | Self::Fetch { title, .. } | Self::Transfer { title, .. }) =
+            self;
+        title
+    }
 }
 
 impl Job {
@@ -65,7 +81,39 @@ impl Job {
 
     /// Fetch file number `title`, which has this many packets.
     pub fn fetch(title: u32, packets: u32) -> Self {
-        Self::new(Task::Fetch { title, packets })
+        Self::new(Task::Fetch {
+            title,
+            packets,
+            bytes: None,
+        })
+    }
+
+    /// The same for a file of so many `bytes`, which its last packet need not fill.
+    #[doc(hidden)]
+    pub fn fetch_bytes(title: u32, packets: u32, bytes: u64) -> Self {
+        Self::new(Task::Fetch {
+            title,
+            packets,
+            bytes: Some(bytes),
+        })
+    }
+
+    /// Fetch the bytes that are published as `title`, with this job's transport. It fails if nothing
+    /// of use comes for as long as `patience`. Its report repeats `ticket`.
+    #[doc(hidden)]
+    pub fn into_transfer(self, title: u32, ticket: u64, patience: Time) -> Self {
+        let task = Task::Transfer {
+            title,
+            ticket,
+            patience,
+        };
+        Self { task, ..self }
+    }
+
+    /// Its title, for a host that numbers titles in its own way.
+    #[doc(hidden)]
+    pub fn title_mut(&mut self) -> &mut u32 {
+        self.task.title()
     }
 
     fn new(task: Task) -> Self {
@@ -125,6 +173,29 @@ pub enum Report {
     Delivered(Delivery),
     /// A segment began to play.
     Played(Playback),
+    /// A fetch of published bytes has ended.
+    #[doc(hidden)]
+    Transferred(Transferred),
+}
+
+/// How a fetch of published bytes has ended.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq)]
+pub struct Transferred {
+    pub tag: u32,
+    pub ticket: u64,
+    pub outcome: Result<Vec<u8>, TransferFailure>,
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TransferFailure {
+    /// Not even the manifest came.
+    Unanswered,
+    /// Packets stopped coming.
+    Interrupted,
+    /// The bytes do not have the manifest's hash.
+    Corrupt,
 }
 
 /// A segment or file that was decoded.
@@ -145,9 +216,20 @@ pub struct Delivery {
     pub elapsed: Time,
     /// Whether it has the source's hash; `None` without real payloads.
     pub verified: Option<bool>,
+    /// The share of its packets that stores answered. `None` if a strategy has answered any itself.
+    pub from_stores: Option<f64>,
+    /// The mean of the links that its packets crossed, from the source or store that answered.
+    pub hops: f64,
 }
 
 impl Delivery {
+    /// The place of its representation in the video, and its segment's number. Both are 0 for a file.
+    pub fn level_and_segment(&self) -> (usize, u32) {
+        self.video
+            .as_ref()
+            .map_or((0, 0), |video| video.locate(self.object))
+    }
+
     /// Bits per second. `None` if it came from the node's own store, in no time.
     pub fn goodput(&self) -> Option<f64> {
         self.rate_of(self.bits)
@@ -179,4 +261,13 @@ pub struct Playback {
     pub buffer: Time,
     /// How long the viewer waited for it: the start-up delay for segment 0, else a stall.
     pub waited: Time,
+    /// Whether the segment before it was in another representation.
+    pub is_switch: bool,
+}
+
+impl Playback {
+    /// The place of its representation in the video, and its number.
+    pub fn level_and_segment(&self) -> (usize, u32) {
+        self.video.locate(self.object)
+    }
 }

@@ -44,6 +44,9 @@ pub struct Player {
     pub download_first: bool,
     /// Whether it measures goodput in whole Data packets, and not in their payloads.
     pub counts_headers: bool,
+    /// If set, the viewer leaves after watching for a time that is exponential with this mean, at
+    /// the end of that segment.
+    pub mean_watch_time: Option<Time>,
 }
 
 impl Default for Player {
@@ -55,6 +58,7 @@ impl Default for Player {
             startup_delay: None,
             download_first: false,
             counts_headers: false,
+            mean_watch_time: None,
         }
     }
 }

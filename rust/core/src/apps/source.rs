@@ -14,30 +14,31 @@ const ENCODER_BYTES: usize = 48 << 20;
 
 pub(crate) struct Source {
     content: Rc<Content>,
-    /// `None` serves every title.
-    titles: Option<FxHashSet<u32>>,
+    /// The groups of titles that it has; `None` is all.
+    groups: Option<FxHashSet<u32>>,
     encoders: LruCache<(GenerationId, u16), Encoder, FxBuildHasher>,
     rng: Rng,
 }
 
 impl Source {
-    pub fn new(content: Rc<Content>, titles: Option<&[u32]>, rng: Rng) -> Self {
+    pub fn new(content: Rc<Content>, groups: Option<&[u32]>, rng: Rng) -> Self {
         let protocol = content.protocol();
         let generation = usize::from(protocol.generation_size) * protocol.packet_size as usize;
         let kept = (ENCODER_BYTES / generation.max(1)).max(1);
-        let titles = titles.map(|titles| titles.iter().copied().collect());
+        let groups = groups.map(|groups| groups.iter().copied().collect());
         Self {
             content,
-            titles,
+            groups,
             encoders: LruCache::with_hasher(kept, FxBuildHasher),
             rng,
         }
     }
 
-    pub fn serves(&self, title: u32) -> bool {
-        self.titles
+    #[inline]
+    pub fn serves(&self, group: impl FnOnce() -> u32) -> bool {
+        self.groups
             .as_ref()
-            .is_none_or(|titles| titles.contains(&title))
+            .is_none_or(|own| own.contains(&group()))
     }
 
     pub fn encode(&mut self, generation: Generation) -> Packet {

@@ -19,6 +19,8 @@ pub struct Video {
     representations: Vec<Representation>,
     segments: u32,
     segment_duration: Time,
+    /// By representation: each segment's packets. Empty if all of a representation's are alike.
+    sizes: Vec<Vec<u32>>,
 }
 
 impl Video {
@@ -32,12 +34,9 @@ impl Video {
             1.. if count <= most as usize => Ok(()),
             _ => Err(format!("a video needs 1 to {most} {what}, not {count}")),
         };
-        within(
-            "representations",
-            representations.len(),
-            ObjectId::REPRESENTATIONS,
-        )?;
-        within("segments", segments as usize, ObjectId::SEGMENTS)?;
+        within("representations", representations.len(), ObjectId::LEVELS)?;
+        let sharing = (representations.len() as u32).div_ceil(ObjectId::REPRESENTATIONS);
+        within("segments", segments as usize, ObjectId::SEGMENTS / sharing)?;
         for (place, representation) in representations.iter().enumerate() {
             within(
                 "packets in a segment",
@@ -62,7 +61,45 @@ impl Video {
             representations,
             segments,
             segment_duration,
+            sizes: Vec::new(),
         })
+    }
+
+    /// Gives each segment a size of its own: the packets of each, for each of [`Self::representations`].
+    pub fn with_sizes(self, sizes: Vec<Vec<u32>>) -> Result<Self, String> {
+        let is_whole = |level: &Vec<u32>| level.len() == self.segments as usize;
+        if sizes.len() != self.representations.len() || !sizes.iter().all(is_whole) {
+            return Err("each segment of each representation needs a size".to_owned());
+        }
+        let allowed = 1..=ObjectId::GENERATIONS;
+        match sizes
+            .iter()
+            .flatten()
+            .find(|packets| !allowed.contains(packets))
+        {
+            Some(packets) => Err(format!(
+                "a segment needs 1 to {} packets, not {packets}",
+                allowed.end()
+            )),
+            None => Ok(Self { sizes, ..self }),
+        }
+    }
+
+    /// The packets of one segment, in the representation at the place `level`.
+    pub fn packets(&self, level: usize, segment: u32) -> u32 {
+        let own = self
+            .sizes
+            .get(level)
+            .and_then(|sizes| sizes.get(segment as usize));
+        own.copied().unwrap_or(self.representations[level].packets)
+    }
+
+    /// The level and the segment that one of its objects stands for.
+    pub(super) fn locate(&self, object: ObjectId) -> (usize, u32) {
+        match self.representations.len() > ObjectId::REPRESENTATIONS as usize {
+            true => object.level_and_segment(),
+            false => (object.representation() as usize, object.segment()),
+        }
     }
 
     /// From the lowest bitrate to the highest.
@@ -97,6 +134,7 @@ impl Default for Video {
             representations: representations.into(),
             segments: 50,
             segment_duration: Time::from_secs(2),
+            sizes: Vec::new(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The forwarder: its tables, and what enters and leaves them. [`pipeline`] has a packet's way.
 
 mod counters;
+mod journal;
 mod nacks;
 mod pipeline;
 mod shared;
@@ -8,6 +9,8 @@ mod shared;
 use std::collections::VecDeque;
 
 pub use self::counters::Counters;
+pub(crate) use self::journal::Journal;
+pub use self::journal::{Delay, Note, Settled};
 use crate::apps::Source;
 use crate::link::{Links, Reach};
 use crate::strategy::Strategy;
@@ -72,14 +75,15 @@ pub(crate) struct Forwarder {
     pub manager: StoreManager,
     pub pit: Pit,
     pub neighbours: Neighbours,
-    fib: Fib,
-    /// The title whose downstream faces the policy sees; `None` for those with no routes of their own.
+    pub fib: Fib,
+    /// The group whose downstream faces the policy sees; `None` for those with no routes of their own.
     facing: Option<u32>,
     siblings: Siblings,
     pub source: Option<Source>,
     pub counters: Counters,
     pub links: Links,
     pub answers: VecDeque<Answer>,
+    pub journal: Option<Box<Journal>>,
     pub lifetime: Time,
     nacks: bool,
     /// Whether the strategy wants to know how long Data has queued.
@@ -102,6 +106,7 @@ impl Forwarder {
             counters: Counters::default(),
             links: Links::new(protocol),
             answers: VecDeque::new(),
+            journal: None,
             lifetime: protocol.interest_lifetime,
             nacks: protocol.nacks,
             wants_queueing: false,
@@ -128,6 +133,9 @@ impl Forwarder {
     /// An app has decoded a generation. Drops its σ, and any spare Interests that it has pending.
     pub fn finish_generation(&mut self, generation: GenerationId, face: FaceId) {
         self.manager.forget(Some(generation), face);
+        if let Some(journal) = &mut self.journal {
+            journal.forget(Some(generation), face);
+        }
         if let Some(slot) = self.pit.find(generation) {
             self.pit[slot].clear_pending(face);
             self.pit.remove_if_idle(slot);
@@ -143,6 +151,9 @@ impl Forwarder {
         self.fib.remove_face(face);
         strategy.after_face_removed(face);
         self.manager.forget(None, face);
+        if let Some(journal) = &mut self.journal {
+            journal.forget(None, face);
+        }
         self.update_downstream();
         for slot in self.pit.occupied() {
             self.pit[slot].remove_face(face);
@@ -150,10 +161,10 @@ impl Forwarder {
         }
     }
 
-    pub fn set_routes(&mut self, title: Option<u32>, routes: &[Route]) {
+    pub fn set_routes(&mut self, group: Option<u32>, routes: &[Route]) {
         let usable = routes.iter().filter(|r| self.neighbours.exists(r.face));
-        self.fib.set(title, usable.copied().collect());
-        if title.is_none() || title == self.facing {
+        self.fib.set(group, usable.copied().collect());
+        if group.is_none() || group == self.facing {
             self.update_downstream();
         }
     }
@@ -166,7 +177,7 @@ impl Forwarder {
     /// Shows the policy the faces that are downstream for `title`, which may have routes of its own.
     #[inline]
     fn face_title(&mut self, title: u32) {
-        let own = self.fib.has_own_routes(title).then_some(title);
+        let own = self.fib.routed_group(title);
         if own != self.facing {
             self.facing = own;
             self.update_downstream();
@@ -191,9 +202,16 @@ impl Forwarder {
     /// A fresh combination of `generation`, if the node is a source of it.
     #[inline]
     pub fn encode(&mut self, generation: Generation) -> Option<coding::Packet> {
-        let source = self.source.as_mut()?;
-        let serves = source.serves(generation.title());
-        serves.then(|| source.encode(generation))
+        let serves = self.serves(generation);
+        Some(self.source.as_mut().filter(|_| serves)?.encode(generation))
+    }
+
+    #[inline]
+    pub fn serves(&self, generation: Generation) -> bool {
+        let group = || self.fib.groups.of(generation.title());
+        self.source
+            .as_ref()
+            .is_some_and(|source| source.serves(group))
     }
 
     /// Sends an Interest, and gives its id.
@@ -232,6 +250,9 @@ impl Forwarder {
     /// Answers the Interest `id` from `face`.
     #[inline]
     pub fn reply(&mut self, now: Time, face: FaceId, id: u64, supply: Supply) {
+        if let Some(journal) = &mut self.journal {
+            journal.settle_pending(true, supply.generation.id, face);
+        }
         if let Some(app) = face.app() {
             return self.answers.push_back(Answer {
                 app,

@@ -28,13 +28,16 @@ impl Forwarder {
             return;
         };
         self.neighbours.on_nacked(face, reason);
+        if let Some(journal) = &mut self.journal {
+            journal.on_failure(asked.asker, nack.generation.id);
+        }
         strategy.after_nack(&Refusal {
             now,
             face,
             generation: nack.generation,
             reason,
         });
-        let mut routes = self.fib.routes(nack.generation.title()).iter();
+        let mut routes = self.routes(nack.generation).iter();
         // Congestion goes back to the clients, who alone can ask more slowly.
         if reason == Nack::Congestion || routes.all(|route| self.neighbours[route.face].silent) {
             self.refuse(now, slot, reason, asked.sent_at);
@@ -72,13 +75,7 @@ impl Forwarder {
     pub(super) fn refuse_if_unrouted(&mut self, now: Time, slot: usize) {
         let entry = &self.pit[slot];
         let leads_back = |route: &Route| entry.pending_on(route.face) > 0;
-        if self.nacks
-            && self
-                .fib
-                .routes(entry.generation.title())
-                .iter()
-                .all(leads_back)
-        {
+        if self.nacks && self.routes(entry.generation).iter().all(leads_back) {
             self.refuse(now, slot, Nack::NoRoute, now);
             self.pit.remove_if_idle(slot);
         }

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Answer, Forwarder, Supply};
 use crate::manager::Admission;
+use crate::packet::Maker;
 use crate::policy::{Arrival, Outcome, Request};
 use crate::strategy::{Actions, Chosen, Dispatch, Expiry, Reply, Strategy};
 use crate::tables::pit::{Entry, Outstanding, Pending, Waiting};
@@ -56,7 +57,7 @@ impl Forwarder {
             mut marks,
         } = interest;
         if let Some(packet) = self.encode(generation) {
-            let marks = DataMarks::answering(marks);
+            let marks = DataMarks::answering(marks, Maker::Source);
             self.reply(now, face, id, Supply::local(generation, marks, packet));
             return Fate::Encoded;
         }
@@ -345,6 +346,9 @@ impl Forwarder {
             Some(round_trip) => self.neighbours.on_answered(reply.face, round_trip),
             None => self.counters.data_dropped += 1,
         }
+        if let Some(journal) = self.journal.as_mut().filter(|_| reply.round_trip.is_some()) {
+            journal.settle_outstanding(true, reply.generation.id, reply.face);
+        }
         strategy.after_data(reply);
     }
 
@@ -451,27 +455,42 @@ impl Forwarder {
                 deadline: expired.deadline(self.lifetime),
             };
             self.note_expiry(strategy, &expiry);
+            if let Some(journal) = self.journal.as_mut().filter(|_| !expired.is_probe) {
+                journal.on_failure(expired.asker, generation.id);
+            }
             // A transport that keeps its own timer also decides when to ask again.
             if expired.timeout().is_some()
                 && !expired.is_probe
                 && self.pit[slot].pop_pending(expired.asker).is_some()
             {
-                let answer = Answer::failed(expired.asker, generation.id, Some(expired.sent_at));
-                self.answers.extend(answer);
+                self.time_out(expired.asker, generation, expired.sent_at);
             }
         }
-        for waiting in &mut self.pit[slot].waiting {
-            while let Some(pending) = waiting.interests.front().filter(|p| p.deadline <= now) {
-                let sent_at = Some(pending.deadline - self.lifetime);
-                waiting.interests.pop_front();
-                let answer = Answer::failed(waiting.face, generation.id, sent_at);
-                self.answers.extend(answer);
+        for place in 0..self.pit[slot].waiting.len() {
+            while let Waiting { face, interests } = &mut self.pit[slot].waiting[place]
+                && let Some(&pending) = interests.front().filter(|p| p.deadline <= now)
+            {
+                interests.pop_front();
+                let face = *face;
+                self.time_out(face, generation, pending.deadline - self.lifetime);
             }
         }
     }
 
+    /// An Interest from `face` has waited in vain since `sent_at`.
+    fn time_out(&mut self, face: FaceId, generation: Generation, sent_at: Time) {
+        if let Some(journal) = &mut self.journal {
+            journal.settle_pending(false, generation.id, face);
+        }
+        let answer = Answer::failed(face, generation.id, Some(sent_at));
+        self.answers.extend(answer);
+    }
+
     pub fn note_expiry<S: Strategy + ?Sized>(&mut self, strategy: &mut S, expiry: &Expiry) {
         self.counters.interests_expired += 1;
+        if let Some(journal) = &mut self.journal {
+            journal.settle_outstanding(false, expiry.generation.id, expiry.face);
+        }
         if self.neighbours.exists(expiry.face) {
             self.neighbours.on_expired(expiry.face, expiry.sent_at);
             if let Some(medium) = self.links.medium(expiry.face) {

@@ -34,11 +34,7 @@ impl Forwarder {
             .uncovered(generation.id, need, pending)
             .min(generation.size.into());
         self.links.on_interest(now, face, &mut interest);
-        let mut fate = match self
-            .source
-            .as_ref()
-            .is_some_and(|source| source.serves(generation.title()))
-        {
+        let mut fate = match self.serves(generation) {
             true => Fate::Encoded,
             false => Fate::LookedUp(Outcome::Aggregated),
         };

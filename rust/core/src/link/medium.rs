@@ -52,8 +52,13 @@ impl Missed {
     }
 }
 
+/// Without the title, for which two nodes may have different numbers.
 fn digest(generation: GenerationId) -> u8 {
-    (generation.to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8
+    (generation
+        .with_title(0)
+        .to_bits()
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        >> 56) as u8
 }
 
 #[derive(Default)]

@@ -3,6 +3,7 @@
 use super::{Chosen, Expiry, Reply, Strategy};
 use crate::coding::Packet;
 use crate::forwarder::{Answer, Forwarder, Supply};
+use crate::packet::Maker;
 use crate::{
     Counters, Data, DataMarks, FaceId, Generation, GenerationId, Interest, InterestMarks, Store,
     Time,
@@ -119,7 +120,7 @@ impl Actions<'_> {
         );
         let marks = DataMarks {
             hops,
-            ..DataMarks::answering(interest.marks)
+            ..DataMarks::answering(interest.marks, Maker::Unknown)
         };
         let supply = Supply::local(interest.generation, marks, coded);
         self.forwarder.reply(self.now, face, interest.id, supply);
@@ -148,8 +149,7 @@ impl Actions<'_> {
 
     /// Whether it is a source of `generation`.
     pub fn serves(&self, generation: Generation) -> bool {
-        let source = self.forwarder.source.as_ref();
-        source.is_some_and(|source| source.serves(generation.title()))
+        self.forwarder.serves(generation)
     }
 
     /// A fresh combination of `generation`, if the node is a source of it.

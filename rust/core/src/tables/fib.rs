@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::groups::Groups;
 use crate::FaceId;
 
 /// One way to a source.
@@ -25,37 +26,42 @@ impl Route {
 #[derive(Default)]
 pub(crate) struct Fib {
     default: Vec<Route>,
-    by_title: FxHashMap<u32, Vec<Route>>,
+    by_group: FxHashMap<u32, Vec<Route>>,
+    pub groups: Groups,
 }
 
 impl Fib {
-    /// Replaces the routes of one title, or with `None` those of all titles that have none.
-    pub fn set(&mut self, title: Option<u32>, routes: Vec<Route>) {
-        match title {
-            Some(title) => drop(self.by_title.insert(title, routes)),
+    /// Replaces the routes of one group, or with `None` those of all groups that have none.
+    pub fn set(&mut self, group: Option<u32>, routes: Vec<Route>) {
+        match group {
+            Some(group) => drop(self.by_group.insert(group, routes)),
             None => self.default = routes,
         }
     }
 
+    #[inline]
     pub fn routes(&self, title: u32) -> &[Route] {
-        self.by_title.get(&title).unwrap_or(&self.default)
+        self.routes_of(self.routed_group(title))
     }
 
     pub fn has_choice(&self, title: u32) -> bool {
         self.routes(title).len() > 1
     }
 
-    pub fn routes_of(&self, title: Option<u32>) -> &[Route] {
-        title.map_or(&self.default, |title| self.routes(title))
+    #[inline]
+    pub fn routes_of(&self, group: Option<u32>) -> &[Route] {
+        group.map_or(&self.default, |group| &self.by_group[&group])
     }
 
+    /// The group of `title`, if that has routes of its own.
     #[inline]
-    pub fn has_own_routes(&self, title: u32) -> bool {
-        !self.by_title.is_empty() && self.by_title.contains_key(&title)
+    pub fn routed_group(&self, title: u32) -> Option<u32> {
+        let group = (!self.by_group.is_empty()).then(|| self.groups.of(title));
+        group.filter(|group| self.by_group.contains_key(group))
     }
 
     pub fn remove_face(&mut self, face: FaceId) {
-        for routes in self.by_title.values_mut().chain([&mut self.default]) {
+        for routes in self.by_group.values_mut().chain([&mut self.default]) {
             routes.retain(|route| route.face != face);
         }
     }

@@ -1,8 +1,8 @@
 //! The value of the element `Marks`.
 //!
 //! ```text
-//! Interest: version and CachingDown, hops, hint(2), token(4), Options(label(2) position(2) timeout(2) number(4) nack(1) queueing(0))
-//! Data:     version and CachedUp,    hops, hint(2),           Options(label(2) number(4) stamp(4) queued(4) shared(4) repaired(0) congested(0))
+//! Interest: version, CachingDown,     hops, hint(2), token(4), Options(label(2) position(2) timeout(2) number(4) nack(1) queueing(0))
+//! Data:     maker, version, CachedUp, hops, hint(2),           Options(label(2) number(4) stamp(4) queued(4) shared(4) repaired(0) congested(0))
 //! ```
 //!
 //! `Options` begins with a byte that has a bit for each field, from the lowest. A field of 0 is left
@@ -11,7 +11,7 @@
 use smallvec::SmallVec;
 
 use super::Malformed;
-use crate::packet::Ticks;
+use crate::packet::{Maker, Ticks};
 use crate::{DataMarks, InterestMarks, Nack};
 
 const VERSION: u8 = 1;
@@ -23,6 +23,10 @@ const NACKS: [Option<Nack>; 4] = [
     Some(Nack::Congestion),
     Some(Nack::Gap),
 ];
+
+/// By the two highest bits of Data's first byte.
+const MAKERS: [Maker; 3] = [Maker::Unknown, Maker::Source, Maker::Store];
+const MAKER_SHIFT: u32 = 6;
 
 type Bytes = SmallVec<[u8; 24]>;
 
@@ -43,7 +47,7 @@ pub(super) fn of_interest(marks: &InterestMarks) -> Bytes {
 }
 
 pub(super) fn read_interest(bytes: &[u8]) -> Result<InterestMarks, Malformed> {
-    let (caching_down, hops, hint, rest) = read_head(bytes)?;
+    let (caching_down, hops, hint, rest) = read_head(bytes, u8::MAX)?;
     let (token, rest) = rest.split_first_chunk().ok_or(Malformed)?;
     let [label, position, timeout, number, nack, queueing] = read_options(rest, INTEREST_WIDTHS)?;
     Ok(InterestMarks {
@@ -62,6 +66,7 @@ pub(super) fn read_interest(bytes: &[u8]) -> Result<InterestMarks, Malformed> {
 
 pub(super) fn of_data(marks: &DataMarks) -> Bytes {
     let mut bytes = head(marks.cached_up, marks.hops, marks.hint);
+    bytes[0] |= (marks.maker as u8) << MAKER_SHIFT;
     let options = [
         marks.label.into(),
         marks.number,
@@ -76,10 +81,13 @@ pub(super) fn of_data(marks: &DataMarks) -> Bytes {
 }
 
 pub(super) fn read_data(bytes: &[u8]) -> Result<DataMarks, Malformed> {
-    let (cached_up, hops, hint, rest) = read_head(bytes)?;
+    let (cached_up, hops, hint, rest) = read_head(bytes, (1 << MAKER_SHIFT) - 1)?;
     let [label, number, stamp, queued, shared, repaired, congested] =
         read_options(rest, DATA_WIDTHS)?;
     Ok(DataMarks {
+        maker: *MAKERS
+            .get(usize::from(bytes[0] >> MAKER_SHIFT))
+            .ok_or(Malformed)?,
         cached_up,
         hops,
         hint,
@@ -98,9 +106,10 @@ fn head(flag: bool, hops: u8, hint: u16) -> Bytes {
     Bytes::from_slice(&[VERSION << 1 | u8::from(flag), hops, high, low])
 }
 
-fn read_head(marks: &[u8]) -> Result<(bool, u8, u16, &[u8]), Malformed> {
+/// `mask` has the bits of the first byte that hold the version and the flag.
+fn read_head(marks: &[u8], mask: u8) -> Result<(bool, u8, u16, &[u8]), Malformed> {
     match *marks {
-        [first, hops, high, low, ref rest @ ..] if first >> 1 == VERSION => {
+        [first, hops, high, low, ref rest @ ..] if (first & mask) >> 1 == VERSION => {
             Ok((first & 1 == 1, hops, u16::from_be_bytes([high, low]), rest))
         }
         _ => Err(Malformed),
@@ -151,6 +160,7 @@ mod tests {
                 ..InterestMarks::default()
             };
             let data = DataMarks {
+                maker: MAKERS[bits as usize % 3],
                 label: field(0, 0x0102) as u16,
                 number: field(1, 0x0304_0506),
                 stamp: Ticks(field(2, 0x0708_090a)),

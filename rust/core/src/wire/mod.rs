@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! Name     = PREFIX / "TITLE.REPRESENTATION.SEGMENT.GENERATION.SIZE" / id
+//!          | A USER'S NAME / "SEGMENT.GENERATION.SIZE" / id
 //! Interest = Name Nonce InterestLifetime Marks
 //! Data     = Name MetaInfo(Marks) Content(CodingVector (Payload | Filler)) SignatureInfo SignatureValue
 //! ```
@@ -21,6 +22,8 @@ mod tlv;
 
 use std::fmt;
 
+#[doc(hidden)]
+pub use self::name::Stem;
 use self::name::{NAME, Name};
 use self::tlv::{Reader, element_size, number_size, put_element, put_head, put_number, put_zeros};
 use crate::{Data, DataMarks, Generation, Interest, InterestMarks, Packet, Protocol, coding};
@@ -89,23 +92,45 @@ impl Codec {
 
     /// Replaces the contents of `out` with `packet`.
     pub fn encode(&self, packet: &Packet, out: &mut Vec<u8>) {
+        let stem = Stem {
+            components: &self.prefix,
+            title: Some(packet.generation().title()),
+        };
+        self.encode_under(stem, packet, out);
+    }
+
+    /// As [`Self::encode`], with `stem` in place of the prefix and the packet's title.
+    #[doc(hidden)]
+    pub fn encode_under(&self, stem: Stem, packet: &Packet, out: &mut Vec<u8>) {
         out.clear();
         let room = |framing| self.protocol.wire_size(packet).saturating_sub(framing) as usize;
         match packet {
             Packet::Interest(interest) => {
-                self.put_interest(interest, room(self.interest_framing), out);
+                self.put_interest(stem, interest, room(self.interest_framing), out);
             }
-            Packet::Data(data) => self.put_data(data, room(self.data_framing), out),
+            Packet::Data(data) => self.put_data(stem, data, room(self.data_framing), out),
         }
     }
 
     /// Reads one whole Interest or Data element.
     pub fn decode(&self, bytes: &[u8]) -> Result<Packet, Malformed> {
+        self.decode_under(bytes, |stem| {
+            stem.title.filter(|_| stem.components == self.prefix)
+        })
+    }
+
+    /// As [`Self::decode`], under any stem to which `number` gives a title.
+    #[doc(hidden)]
+    pub fn decode_under(
+        &self,
+        bytes: &[u8],
+        number: impl FnOnce(Stem) -> Option<u32>,
+    ) -> Result<Packet, Malformed> {
         let mut outer = Reader(bytes);
         let (kind, value) = outer.element()?;
         outer.end()?;
         let mut fields = Reader(value);
-        let (generation, id) = Name::read(&self.prefix, fields.expect(NAME)?)?;
+        let (generation, id) = Name::read(fields.expect(NAME)?, number)?;
         if !self.protocol.allows(generation) {
             return Err(Malformed);
         }
@@ -125,8 +150,8 @@ impl Codec {
         }
     }
 
-    fn put_interest(&self, interest: &Interest, room: usize, out: &mut Vec<u8>) {
-        let name = Name::new(&self.prefix, interest.generation, interest.id);
+    fn put_interest(&self, stem: Stem, interest: &Interest, room: usize, out: &mut Vec<u8>) {
+        let name = Name::new(stem, interest.generation, interest.id);
         let lifetime = self.protocol.interest_lifetime.as_nanos();
         let lifetime = lifetime.div_ceil(1_000_000);
         let marks = marks::of_interest(&interest.marks);
@@ -145,8 +170,8 @@ impl Codec {
         put_zeros(out, last - least);
     }
 
-    fn put_data(&self, data: &Data, room: usize, out: &mut Vec<u8>) {
-        let name = Name::new(&self.prefix, data.generation, data.id);
+    fn put_data(&self, stem: Stem, data: &Data, room: usize, out: &mut Vec<u8>) {
+        let name = Name::new(stem, data.generation, data.id);
         let marks = marks::of_data(&data.marks);
         let (coefficients, payload) = (data.coded.coefficients(), data.coded.payload());
         let payload_size = payload.map_or(self.protocol.packet_size as usize, <[u8]>::len);

@@ -14,6 +14,15 @@ const COMPONENT: u8 = 8;
 /// The five numbers have at most 8, 2, 6, 6 and 5 digits.
 const TEXT_ROOM: usize = 31;
 
+/// What a name says before the segment's number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stem<'a> {
+    /// All components but the last two, encoded.
+    pub components: &'a [u8],
+    /// `None` for a user's own content, which the components alone name.
+    pub title: Option<u32>,
+}
+
 pub(super) struct Name<'a> {
     prefix: &'a [u8],
     text: [u8; TEXT_ROOM],
@@ -22,28 +31,45 @@ pub(super) struct Name<'a> {
 }
 
 impl<'a> Name<'a> {
-    pub fn new(prefix: &'a [u8], generation: Generation, id: u64) -> Self {
+    pub fn new(stem: Stem<'a>, generation: Generation, id: u64) -> Self {
         let object = generation.id.object();
-        let (title, level, segment) = (object.title(), object.representation(), object.segment());
+        let (level, segment) = (object.representation(), object.segment());
         let (index, size) = (generation.id.index(), generation.size);
         let mut text = [0; TEXT_ROOM];
         let mut rest = &mut text[..];
-        write!(rest, "{title}.{level}.{segment}.{index}.{size}").expect("there is room");
+        let written = match stem.title {
+            Some(title) => write!(rest, "{title}.{level}.{segment}.{index}.{size}"),
+            None => write!(rest, "{segment}.{index}.{size}"),
+        };
+        written.expect("there is room");
         let text_length = TEXT_ROOM - rest.len();
         Self {
-            prefix,
+            prefix: stem.components,
             text,
             text_length,
             id,
         }
     }
 
-    /// The generation and the id in a Name element's value.
-    pub fn read(prefix: &[u8], name: &[u8]) -> Result<(Generation, u64), Malformed> {
-        let mut components = Reader(name.strip_prefix(prefix).ok_or(Malformed)?);
-        let generation = read_generation(components.expect(COMPONENT)?).ok_or(Malformed)?;
-        let id = components.number(COMPONENT)?;
-        components.end()?;
+    /// The generation and the id in a Name element's value. `number` gives a stem its title.
+    pub fn read(
+        name: &'a [u8],
+        number: impl FnOnce(Stem<'a>) -> Option<u32>,
+    ) -> Result<(Generation, u64), Malformed> {
+        let (mut rest, mut last_two) = (Reader(name), [name; 2]);
+        while !rest.0.is_empty() {
+            last_two = [last_two[1], rest.0];
+            rest.element()?;
+        }
+        let components = &name[..name.len() - last_two[0].len()];
+        let mut tail = Reader(last_two[0]);
+        let (title, generation) = read_generation(tail.expect(COMPONENT)?).ok_or(Malformed)?;
+        let id = tail.number(COMPONENT)?;
+        let title = number(Stem { components, title }).ok_or(Malformed)?;
+        let generation = Generation {
+            id: generation.id.with_title(title),
+            ..generation
+        };
         Ok((generation, id))
     }
 
@@ -63,14 +89,22 @@ impl<'a> Name<'a> {
     }
 }
 
-fn read_generation(text: &[u8]) -> Option<Generation> {
-    let mut fields = text.split(|&byte| byte == b'.');
-    let mut next = || decimal(fields.next()?);
-    let generation = Generation {
-        id: ObjectId::new(next()?, next()?, next()?)?.generation(next()?)?,
-        size: next()?.try_into().ok()?,
+fn read_generation(text: &[u8]) -> Option<(Option<u32>, Generation)> {
+    let (mut fields, mut count) = ([0; 5], 0);
+    for digits in text.split(|&byte| byte == b'.') {
+        *fields.get_mut(count)? = decimal(digits)?;
+        count += 1;
+    }
+    let (title, level, segment, index, size) = match fields[..count] {
+        [title, level, segment, index, size] => (Some(title), level, segment, index, size),
+        [segment, index, size] => (None, 0, segment, index, size),
+        _ => return None,
     };
-    fields.next().is_none().then_some(generation)
+    let generation = Generation {
+        id: ObjectId::new(title.unwrap_or(0), level, segment)?.generation(index)?,
+        size: size.try_into().ok()?,
+    };
+    Some((title, generation))
 }
 
 /// Only the form that [`Name::new`] writes, since a reply must repeat a name byte for byte.

@@ -11,6 +11,7 @@ pub(super) const FORWARDER: &str = "ns3::NetcodForwarder";
 const CLIENT: &str = "ns3::NetcodClient";
 const DASH_CLIENT: &str = "ns3::NetcodDashClient";
 const FILE_CLIENT: &str = "ns3::NetcodFileClient";
+const FETCHER: &str = "ns3::NetcodFetcher";
 
 /// How an attribute's value is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +29,13 @@ enum Form {
 
 /// An attribute's name, its key, its form, and what it does.
 type Attribute = (&'static str, &'static str, Form, &'static str);
+
+#[rustfmt::skip]
+const WINDOW: Attribute = ("Window", "workload.window", Form::Count, "The Interests that each download keeps in flight under the transport fixed");
+#[rustfmt::skip]
+const TRANSPORT: Attribute = ("Transport", "transport", Form::Text, "What decides the Interests in flight; `netcod policies` lists them");
+#[rustfmt::skip]
+const TRANSPORT_PARAMETERS: Attribute = ("TransportParameters", "transports", Form::Parameters, "TRANSPORT.NAME=VALUE for each");
 
 #[rustfmt::skip]
 const ATTRIBUTES: &[(&str, &[Attribute])] = &[
@@ -57,10 +65,10 @@ const ATTRIBUTES: &[(&str, &[Attribute])] = &[
         ("Rate", "workload.rate", Form::Number, "Titles a second, under poisson or uniform"),
         ("StartWindow", "workload.start_window", Form::Time, "Under once, it waits a random time of at most this"),
         ("StartAfter", "workload.start_after", Form::Time, "It waits this long before anything else"),
-        ("Window", "workload.window", Form::Count, "The Interests that each download keeps in flight under the transport fixed"),
+        WINDOW,
         ("MostJobs", "workload.most_jobs", Form::Count, "It leaves a title out if its node has this many downloads running; 0 for never"),
-        ("Transport", "transport", Form::Text, "What decides the Interests in flight; `netcod policies` lists them"),
-        ("TransportParameters", "transports", Form::Parameters, "TRANSPORT.NAME=VALUE for each"),
+        TRANSPORT,
+        TRANSPORT_PARAMETERS,
     ]),
     (DASH_CLIENT, &[
         ("Segments", "video.segments", Form::Count, "Segments in a video"),
@@ -77,6 +85,7 @@ const ATTRIBUTES: &[(&str, &[Attribute])] = &[
     (FILE_CLIENT, &[
         ("Packets", "workload.file_packets", Form::Count, "Packets in a file"),
     ]),
+    (FETCHER, &[WINDOW, TRANSPORT, TRANSPORT_PARAMETERS]),
 ];
 
 const VIDEOS: &str = "workload.videos";
@@ -134,7 +143,9 @@ pub(super) fn keys<'a>(
     class: &str,
     given: impl IntoIterator<Item = &'a AttributeValue>,
 ) -> Result<Keys> {
-    let kind = (class == FILE_CLIENT).then_some(("workload.kind", "files"));
+    let kind = [FILE_CLIENT, FETCHER]
+        .contains(&class)
+        .then_some(("workload.kind", "files"));
     let mut keys = Keys::new(APP_DEFAULTS.into_iter().chain(kind))?;
     for value in given {
         let mut all = ATTRIBUTES.iter().flat_map(|(_, own)| own.iter());

@@ -3,7 +3,9 @@
 mod attributes;
 mod foreign;
 mod limits;
+mod names;
 mod plain_store;
+mod reports;
 mod router;
 mod routes;
 mod store;
@@ -58,16 +60,28 @@ mod bridge {
         store: StoreSettings,
         /// What traces call the node.
         name: String,
-        /// Its components, encoded.
-        prefix: Vec<u8>,
+        /// Elsewhere, a prefix is its place in this list.
+        prefixes: Vec<EncodedName>,
     }
 
-    /// An `ns3::NetcodDashClient` or an `ns3::NetcodFileClient`.
+    struct EncodedName {
+        components: Vec<u8>,
+    }
+
+    /// An `ns3::NetcodDashClient`, an `ns3::NetcodFileClient` or an `ns3::NetcodFetcher`.
     struct ClientSettings {
-        /// Which of the two.
+        /// Which of them.
         class_name: String,
+        prefix: u32,
         first_title: u32,
         attributes: Vec<AttributeValue>,
+    }
+
+    /// One call of `NetcodFetcher::Fetch`.
+    struct Order {
+        name: EncodedName,
+        ticket: u64,
+        patience_ns: u64,
     }
 
     /// The bytes on a link of an Interest, and of a full generation's Data.
@@ -123,6 +137,8 @@ mod bridge {
         Delivered,
         /// `report()` tells of a segment that began to play.
         Played,
+        /// `report()` tells of a fetch that has ended, and `take_fetched()` gives its bytes.
+        Fetched,
         /// Show the user `warning()`.
         Warn,
         /// `failure()` says why the simulation must end.
@@ -151,6 +167,10 @@ mod bridge {
         waited_ns: u64,
         /// The row of the DASH trace.
         row: String,
+        /// What `fetch` was given.
+        ticket: u64,
+        /// Why the fetch has failed; empty if it has not.
+        failure: String,
     }
 
     #[derive(Default)]
@@ -201,6 +221,9 @@ mod bridge {
     unsafe extern "C++" {
         include!("netcod-policy-hooks.h");
 
+        include!("netcod-ffi/src/journal.rs.h");
+
+        type Note = crate::journal::Note;
         type PolicyHooks;
 
         fn on_interest(
@@ -254,8 +277,21 @@ mod bridge {
         /// Whether the node answers the Interests on a shared face.
         fn set_serving(self: &mut Router, face: u32, serves: bool);
         fn remove_face(self: &mut Router, now_ns: u64, face: u32);
-        fn set_next_hops(self: &mut Router, hops: &[NextHop]);
-        fn set_source(self: &mut Router, is_source: bool);
+        fn set_next_hops(self: &mut Router, prefix: u32, hops: &[NextHop]);
+        /// Whether the node serves the numbered titles of a prefix.
+        fn set_source(self: &mut Router, prefix: u32, is_source: bool);
+        /// Gives a name its bytes, for good, and says what tells them from any others.
+        fn publish(self: &mut Router, name: &[u8], bytes: &[u8]) -> Vec<u8>;
+        /// Whether the node serves a name that it has published.
+        fn set_published(self: &mut Router, name: &[u8], serves: bool);
+        /// Starts one download of published bytes, for `client`. A `patience_ns` of 0 has no end.
+        fn fetch(
+            self: &mut Router,
+            now_ns: u64,
+            client: u32,
+            settings: &ClientSettings,
+            order: &Order,
+        );
         /// `client` is a number of the host's choice, which reports repeat.
         fn start_client(self: &mut Router, now_ns: u64, client: u32, settings: &ClientSettings);
         fn stop_client(self: &mut Router, now_ns: u64, client: u32);
@@ -268,7 +304,11 @@ mod bridge {
         fn poll(self: &mut Router) -> Step;
         fn packet(self: &Router) -> &[u8];
         fn report(self: &Router) -> ClientReport;
+        fn take_fetched(self: &mut Router) -> Vec<u8>;
         fn warning(self: &Router) -> &str;
+        /// From now on, call `poll_note` after each event, until `None`.
+        fn keep_journal(self: &mut Router);
+        fn poll_note(self: &mut Router) -> Note;
         fn totals(self: &Router) -> Totals;
         fn flight(self: &Router, client: u32) -> Flight;
         fn failure(self: &Router) -> Failure;

@@ -1,25 +1,33 @@
 //! One node and its apps, with packets as bytes.
 
+mod sources;
+
+use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::iter::Peekable;
+use std::rc::Rc;
 
 use cxx::UniquePtr;
-use netcod_core::apps::{Job, Report, Video};
+use netcod_core::apps::Job;
 use netcod_core::registry::Registry;
-use netcod_core::wire::{Codec, Malformed};
+use netcod_core::wire::Codec;
 use netcod_core::{Content, FaceId, Node, ObjectId, Packet, Route, Time, coding};
 use netcod_input::{Error, Result};
 use netcod_sim::limits::Evidence;
-use netcod_sim::traces::dash_row;
+use netcod_sim::standalone::Standalone;
 
+use self::sources::Served;
 use super::attributes::{self, FORWARDER};
 use super::bridge::{
-    AttributeValue, ClientReport, ClientSettings, Failure, Flight, FrameSizes, NextHop,
+    AttributeValue, ClientReport, ClientSettings, Failure, Flight, FrameSizes, NextHop, Order,
     PolicyHooks, Reach, RouterSettings, Step, StepKind, Totals,
 };
 use super::limits::LinkMeter;
+use super::names::{Group, Names};
+use super::reports::Held;
 use super::store;
 use crate::guard::Guarded;
+use crate::journal::{self, Note};
 use crate::nack;
 
 pub(crate) struct Router(Guarded<State>);
@@ -27,6 +35,8 @@ pub(crate) struct Router(Guarded<State>);
 struct State {
     node: Node,
     codec: Codec,
+    names: Rc<RefCell<Names>>,
+    served: Served,
     name: String,
     seed: u64,
     number: u32,
@@ -41,13 +51,14 @@ struct State {
     links: LinkMeter,
     next_hops: usize,
     could_adapt: bool,
-    report: ClientReport,
+    held: Held,
     warnings: VecDeque<String>,
     warning: String,
 }
 
 struct Client {
     tag: u32,
+    prefix: u32,
     started: Time,
     jobs: Peekable<Box<dyn Iterator<Item = (Time, Job)>>>,
 }
@@ -66,9 +77,18 @@ pub(super) fn new_router(given: &RouterSettings, policy: UniquePtr<PolicyHooks>)
         let protocol = settings.protocol();
         let mut node = Node::new(Content::new(protocol), manager, store.seed, store.node);
         node.set_strategy(settings.strategy());
+        let prefixes = given
+            .prefixes
+            .iter()
+            .map(|prefix| prefix.components.clone());
+        let names = Rc::new(RefCell::new(Names::new(prefixes.collect())));
+        let shared = names.clone();
+        node.group_titles(Rc::new(move |title| shared.borrow().group(title).number()));
         Ok(State {
             node,
-            codec: Codec::new(protocol, &given.prefix),
+            codec: Codec::new(protocol, &[]),
+            names,
+            served: Served::default(),
             name: given.name.clone(),
             seed: store.seed,
             number: store.node,
@@ -85,7 +105,7 @@ pub(super) fn new_router(given: &RouterSettings, policy: UniquePtr<PolicyHooks>)
             links: LinkMeter::default(),
             next_hops: 0,
             could_adapt: false,
-            report: ClientReport::default(),
+            held: Held::default(),
             warnings: settings.warnings.iter().map(ToString::to_string).collect(),
             warning: String::new(),
         })
@@ -135,34 +155,48 @@ impl Router {
         });
     }
 
-    pub(super) fn set_next_hops(&mut self, hops: &[NextHop]) {
+    pub(super) fn set_next_hops(&mut self, prefix: u32, hops: &[NextHop]) {
         self.0.with(|state| {
             state.next_hops = state.next_hops.max(hops.len());
             let route = |hop: &NextHop| Route::new(FaceId(hop.face), hop.cost as f64);
-            state
-                .node
-                .set_routes(&Vec::from_iter(hops.iter().map(route)));
-            Ok(())
-        });
-    }
-
-    pub(super) fn set_source(&mut self, is_source: bool) {
-        self.0.with(|state| {
-            if is_source {
-                state.links.is_source = true;
-                state.node.start_source(None);
-            } else {
-                state.node.stop_source();
+            let routes = Vec::from_iter(hops.iter().map(route));
+            match prefix {
+                0 => state.node.set_routes(&routes),
+                _ => [Group::Numbered(prefix), Group::Named(prefix)]
+                    .into_iter()
+                    .for_each(|group| state.node.set_title_routes(group.number(), &routes)),
             }
             Ok(())
         });
     }
 
+    pub(super) fn fetch(
+        &mut self,
+        now_ns: u64,
+        client: u32,
+        given: &ClientSettings,
+        order: &Order,
+    ) {
+        self.at(now_ns, |state| {
+            let title = state.number_of_own(&order.name.components)?;
+            let patience = match order.patience_ns {
+                0 => Time::MAX,
+                nanos => Time::from_nanos(nanos),
+            };
+            let job = state
+                .read_client(given)?
+                .job()
+                .into_transfer(title, order.ticket, patience);
+            state
+                .node
+                .start_job(state.now, job.with_tag(client))
+                .map_err(Error::new)
+        });
+    }
+
     pub(super) fn start_client(&mut self, now_ns: u64, client: u32, given: &ClientSettings) {
         self.at(now_ns, |state| {
-            let attributes = given.attributes.iter().chain(&state.profile);
-            let keys = attributes::keys(&given.class_name, attributes)?;
-            let settings = keys.read(&Registry::builtin())?;
+            let settings = state.read_client(given)?;
             let (first, most) = (given.first_title, ObjectId::TITLES - settings.titles());
             if first > most {
                 let error = Error::new(format!("must be from 0 to {most}, not {first}")).help(
@@ -170,13 +204,10 @@ impl Router {
                 );
                 return Err(error.about(format!("{}::FirstTitle", given.class_name)));
             }
-            let warnings = settings.warnings.iter().map(ToString::to_string);
-            state.warnings.extend(warnings);
-            state.links.is_client = true;
-            state.could_adapt |= settings.could_adapt();
             let stream = u64::from(client) << 32 | u64::from(state.number);
             state.clients.push(Client {
                 tag: client,
+                prefix: given.prefix,
                 started: state.now,
                 jobs: settings.jobs(first, state.seed, stream).peekable(),
             });
@@ -194,13 +225,15 @@ impl Router {
 
     pub(super) fn handle_packet(&mut self, now_ns: u64, face: u32, bytes: &[u8]) {
         self.at(now_ns, |state| {
-            state.receive(FaceId(face), state.codec.decode(bytes))
+            state.receive(FaceId(face), bytes, |packet| packet)
         });
     }
 
     pub(super) fn handle_nack(&mut self, now_ns: u64, face: u32, reason: u32, bytes: &[u8]) {
         self.at(now_ns, |state| {
-            state.receive(FaceId(face), nack::decode(&state.codec, reason, bytes))
+            state.receive(FaceId(face), bytes, |packet| {
+                nack::behind_header(packet, reason)
+            })
         });
     }
 
@@ -228,8 +261,27 @@ impl Router {
     }
 
     pub(super) fn report(&self) -> ClientReport {
-        let report = self.0.get().map(|state| state.report.clone());
+        let report = self.0.get().map(|state| state.held.report.clone());
         report.unwrap_or_default()
+    }
+
+    pub(super) fn take_fetched(&mut self) -> Vec<u8> {
+        let bytes = self
+            .0
+            .with(|state| Ok(std::mem::take(&mut state.held.bytes)));
+        bytes.unwrap_or_default()
+    }
+
+    pub(super) fn keep_journal(&mut self) {
+        self.0.with(|state| {
+            state.node.keep_journal();
+            Ok(())
+        });
+    }
+
+    pub(super) fn poll_note(&mut self) -> Note {
+        let note = self.0.with(|state| Ok(journal::poll(&mut state.node)));
+        note.unwrap_or_default()
     }
 
     pub(super) fn warning(&self) -> &str {
@@ -290,12 +342,30 @@ impl Router {
 }
 
 impl State {
+    fn read_client(&mut self, given: &ClientSettings) -> Result<Standalone> {
+        let attributes = given.attributes.iter().chain(&self.profile);
+        let settings =
+            attributes::keys(&given.class_name, attributes)?.read(&Registry::builtin())?;
+        self.warnings
+            .extend(settings.warnings.iter().map(ToString::to_string));
+        self.links.is_client = true;
+        self.could_adapt |= settings.could_adapt();
+        Ok(settings)
+    }
+
     fn receive(
         &mut self,
         face: FaceId,
-        decoded: std::result::Result<Packet, Malformed>,
+        bytes: &[u8],
+        read: impl FnOnce(Packet) -> Packet,
     ) -> Result<()> {
-        let Ok(packet) = decoded else {
+        let mut number = Ok(0);
+        let decoded = self.codec.decode_under(bytes, |stem| {
+            number = self.names.borrow_mut().number(stem, self.node.content());
+            number.as_ref().ok().copied()
+        });
+        number?;
+        let Ok(packet) = decoded.map(read) else {
             self.node.handle_malformed();
             return Ok(());
         };
@@ -318,8 +388,20 @@ impl State {
             self.armed = Time::MAX;
         }
         self.node.handle_timeout(now);
-        for Client { tag, started, jobs } in &mut self.clients {
-            while let Some((_, job)) = jobs.next_if(|&(after, _)| *started + after <= now) {
+        for Client {
+            tag,
+            prefix,
+            started,
+            jobs,
+        } in &mut self.clients
+        {
+            while let Some((_, mut job)) = jobs.next_if(|&(after, _)| *started + after <= now) {
+                let title = job.title_mut();
+                *title = self.names.borrow_mut().number_of_title(
+                    *prefix,
+                    *title,
+                    self.node.content(),
+                )?;
                 let started = self.node.start_job(now, job.with_tag(*tag));
                 started.map_err(Error::new)?;
             }
@@ -329,7 +411,9 @@ impl State {
 
     fn poll(&mut self) -> Result<Step> {
         if let Some((face, packet)) = self.node.poll_transmit() {
-            self.codec.encode(&packet, &mut self.packet);
+            let title = packet.generation().title();
+            self.codec
+                .encode_under(self.names.borrow().stem(title), &packet, &mut self.packet);
             self.links
                 .count_sent(self.now, face, self.wire_size(&packet));
             let step = Step {
@@ -345,7 +429,10 @@ impl State {
             return Ok(step);
         }
         while let Some(report) = self.node.poll_report() {
-            if let Some(kind) = self.hold_report(&report) {
+            if let Some(kind) =
+                self.held
+                    .replace(report, self.now, &self.name, &self.names.borrow())
+            {
                 return Ok(Step::of(kind));
             }
         }
@@ -367,43 +454,6 @@ impl State {
             at_ns: self.armed.as_nanos(),
             ..Step::of(StepKind::Wake)
         })
-    }
-
-    fn hold_report(&mut self, report: &Report) -> Option<StepKind> {
-        match report {
-            Report::Delivered(delivery) => {
-                self.report = ClientReport {
-                    bits: delivery.bits,
-                    elapsed_ns: delivery.elapsed.as_nanos(),
-                    verified: delivery.verified == Some(true),
-                    corrupt: delivery.verified == Some(false),
-                    ..about(delivery.tag, delivery.object, delivery.video.as_deref())
-                };
-                Some(StepKind::Delivered)
-            }
-            Report::Played(playback) => {
-                self.report = ClientReport {
-                    goodput: playback.goodput,
-                    buffer_ns: playback.buffer.as_nanos(),
-                    waited_ns: playback.waited.as_nanos(),
-                    row: dash_row(self.now, &self.name, playback).to_string(),
-                    ..about(playback.tag, playback.object, Some(&playback.video))
-                };
-                Some(StepKind::Played)
-            }
-            _ => None,
-        }
-    }
-}
-
-fn about(client: u32, object: ObjectId, video: Option<&Video>) -> ClientReport {
-    let level = video.map(|video| &video.representations()[object.representation() as usize]);
-    ClientReport {
-        client,
-        title: object.title(),
-        segment: object.segment(),
-        representation: level.map(|level| level.name.clone()).unwrap_or_default(),
-        ..ClientReport::default()
     }
 }
 

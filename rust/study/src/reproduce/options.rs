@@ -7,6 +7,7 @@ use netcod_input::Result;
 use netcod_sim::Scenario;
 
 /// What the user asked for.
+#[derive(Clone)]
 pub struct Options {
     /// How many seeds each variant runs with.
     pub seeds: u64,
@@ -77,18 +78,12 @@ impl Options {
         let mut settings = self.settings.iter();
         settings.try_for_each(|(key, value)| scenario.set(key, value))
     }
-}
 
-impl Options {
     /// The same with a third as many seeds, rounded up, for a part that has many variants.
     pub(super) fn with_fewer_seeds(&self) -> Self {
         Self {
             seeds: self.seeds.div_ceil(3),
-            jobs: self.jobs,
-            out: self.out.clone(),
-            topology: self.topology.clone(),
-            journal_topology: self.journal_topology.clone(),
-            settings: self.settings.clone(),
+            ..self.clone()
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! To add one, write a file that has a `description()`, and list it in [`builtin`].
 
+mod bola;
 pub(super) mod dashjs;
 pub(super) mod rate_and_buffer;
 
@@ -9,7 +10,11 @@ use crate::adaptation::Adaptation;
 use crate::registry::Description;
 
 pub(crate) fn builtin() -> Vec<Description<dyn Adaptation>> {
-    vec![dashjs::description(), rate_and_buffer::description()]
+    vec![
+        dashjs::description(),
+        rate_and_buffer::description(),
+        bola::description(),
+    ]
 }
 
 #[cfg(test)]

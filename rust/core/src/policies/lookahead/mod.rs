@@ -8,7 +8,7 @@ mod viewers;
 use hashlink::LinkedHashSet;
 use rustc_hash::FxBuildHasher;
 
-use self::viewers::Viewers;
+use self::viewers::{Viewers, segment};
 use super::ranking::{Ranking, Score};
 use super::{Context, Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
@@ -68,7 +68,7 @@ impl Lookahead {
         let clock = self.clock(router.now);
         let past = self.ranking.record(id)?;
         // Viewers not yet seen start at the beginning, so they matter less to a later segment.
-        let unseen = past.requests / self.history / f64::from(1 + id.object().segment());
+        let unseen = past.requests / self.history / f64::from(1 + segment(id.object()));
         let generation = Generation {
             id,
             size: past.size,

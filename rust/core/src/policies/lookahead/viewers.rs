@@ -26,6 +26,14 @@ const PATIENCE: f64 = 1.5;
 /// Added to every distance, in segments, so that nothing is of infinite worth.
 const NEAR: f64 = 0.5;
 
+fn level(object: ObjectId) -> usize {
+    object.level_and_segment().0
+}
+
+pub(super) fn segment(object: ObjectId) -> u32 {
+    object.level_and_segment().1
+}
+
 struct Viewer {
     face: FaceId,
     /// What it last asked for.
@@ -36,13 +44,13 @@ struct Viewer {
     /// Seconds a segment.
     pace: f64,
     /// The share of each representation in its recent segments.
-    mix: [f32; ObjectId::REPRESENTATIONS as usize],
+    mix: [f32; ObjectId::LEVELS as usize],
 }
 
 impl Viewer {
     fn new(face: FaceId, at: GenerationId, now: Time, pace: f64) -> Self {
-        let mut mix = [0.0; ObjectId::REPRESENTATIONS as usize];
-        mix[at.object().representation() as usize] = 1.0;
+        let mut mix = [0.0; ObjectId::LEVELS as usize];
+        mix[level(at.object())] = 1.0;
         Self {
             face,
             at,
@@ -61,7 +69,7 @@ impl Viewer {
     /// How many segments ahead `object` lies, if the viewer could have got there by now. A store
     /// downstream may have served the segments between.
     fn steps_to(&self, object: ObjectId, now: Time) -> Option<u32> {
-        let steps = object.segment().checked_sub(self.at.object().segment())?;
+        let steps = segment(object).checked_sub(segment(self.at.object()))?;
         (steps > 0 && f64::from(steps) <= 1.5 + 1.5 * self.silence(now)).then_some(steps)
     }
 
@@ -78,7 +86,7 @@ impl Viewer {
         self.mix
             .iter_mut()
             .for_each(|share| *share *= 1.0 - MIX_GAIN);
-        self.mix[object.representation() as usize] += MIX_GAIN;
+        self.mix[level(object)] += MIX_GAIN;
     }
 }
 
@@ -86,7 +94,7 @@ impl Viewer {
 struct Title {
     viewers: SmallVec<[Viewer; 1]>,
     /// The most generations seen in a segment of each representation.
-    lengths: [u32; ObjectId::REPRESENTATIONS as usize],
+    lengths: [u32; ObjectId::LEVELS as usize],
     last_seen: Time,
 }
 
@@ -94,8 +102,8 @@ impl Title {
     /// A generation's place in the title, in segments.
     fn position(&self, id: GenerationId) -> f64 {
         let object = id.object();
-        let length = self.lengths[object.representation() as usize].max(id.index() + 1);
-        f64::from(object.segment()) + f64::from(id.index()) / f64::from(length)
+        let length = self.lengths[level(object)].max(id.index() + 1);
+        f64::from(segment(object)) + f64::from(id.index()) / f64::from(length)
     }
 }
 
@@ -126,7 +134,7 @@ impl Viewers {
             .entry(object.title())
             .or_insert_with(Title::default);
         title.last_seen = now;
-        let length = &mut title.lengths[object.representation() as usize];
+        let length = &mut title.lengths[level(object)];
         *length = (id.index() + 1).max(*length);
 
         let viewers = &mut title.viewers;
@@ -137,8 +145,7 @@ impl Viewers {
             return Some(viewer.ask(id, now));
         }
         viewers.retain(|viewer| now < viewer.last_seen + MEMORY);
-        let switches =
-            |viewer: &Viewer| viewer.at.object().representation() != object.representation();
+        let switches = |viewer: &Viewer| level(viewer.at.object()) != level(object);
         let nearest = viewers
             .iter_mut()
             .filter(|viewer| viewer.face == face)
@@ -164,11 +171,8 @@ impl Viewers {
         let of_viewer = |viewer: &Viewer| {
             let chance = match viewer.at.object() {
                 own if own == object && viewer.at.index() <= id.index() => 1.0,
-                own if own.segment() >= object.segment() => return 0.0,
-                _ => {
-                    SWITCH
-                        + (1.0 - SWITCH) * f64::from(viewer.mix[object.representation() as usize])
-                }
+                own if segment(own) >= segment(object) => return 0.0,
+                _ => SWITCH + (1.0 - SWITCH) * f64::from(viewer.mix[level(object)]),
             };
             // Below full rank, the store never sends a face more packets than it holds.
             let usable = match (viewer.at == id, rank == generation.size) {
