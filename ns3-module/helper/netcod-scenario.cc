@@ -128,7 +128,7 @@ class NetcodScenario::Host
             }
             Simulator::Run();
             std::cerr << (isatty(STDERR_FILENO) != 0 ? "\033[K" : "");
-            if (Simulator::Now() < m_end && !Simulation().has_failed())
+            if (Simulator::Now() < m_end && !m_isOver)
             {
                 Simulation().refuse("the simulator was stopped before the scenario's duration");
             }
@@ -251,6 +251,10 @@ class NetcodScenario::Host
             {
                 Simulation().set_topology(flag.value);
             }
+            else if (flag.name == "trace")
+            {
+                Simulation().set_trace(flag.value);
+            }
             else if (flag.name == "traces")
             {
                 const std::string value = flag.value.empty() ? "true" : flag.value;
@@ -300,6 +304,7 @@ class NetcodScenario::Host
                 Wake(action.timer, NanoSeconds(action.at_ns));
                 break;
             case ActionKind::Stop:
+                m_isOver = true;
                 return Simulator::Stop();
             default:
                 return;
@@ -313,6 +318,7 @@ class NetcodScenario::Host
     std::vector<std::unique_ptr<AttachedNode>> m_attached;
     std::string m_name;
     Time m_end;
+    bool m_isOver = false;
 };
 
 NetcodScenario::NetcodScenario(const std::string& scenario)

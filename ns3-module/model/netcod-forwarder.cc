@@ -17,6 +17,8 @@ using netcod_detail::RunningForwarder;
 
 NS_OBJECT_ENSURE_REGISTERED(NetcodForwarder);
 
+const double NetcodForwarder::NO_CENTRALITY = -1;
+
 namespace
 {
 

@@ -69,7 +69,7 @@ class NetcodForwarder : public Object, public netcod_detail::HasSettings
     friend class netcod_detail::RunningApps;
     friend class netcod_detail::RunningForwarder;
 
-    static constexpr double NO_CENTRALITY = -1;
+    static const double NO_CENTRALITY;
 
     Ptr<Node> m_node;
     std::unique_ptr<netcod_detail::RunningForwarder> m_running;

@@ -653,7 +653,7 @@ BadSettingsAreNamedWithWhatIsValid(Case& test)
     test.ExpectExit(2, {"nccm needs a controller", "NetcodScenario"},
                     RunWith({{"Policy", "nccm"}}));
     test.ExpectExit(2, {"::Adaptation", "dashjs"}, RunWith({}, {{"Adaptation", "\xff"}}));
-    test.ExpectExit(2, {"::Representations", "BITRATE"}, RunWith({}, {{"Representations", "a:b"}}));
+    test.ExpectExit(2, {"::Representations", "BITRATE"}, RunWith({}, {{"Representations", "a"}}));
     test.ExpectExit(2, {"popnetcod", "sieve"}, [&] { PlainHits(test, "popnetcod"); });
     test.ExpectExit(2, {"NetcodHelper::Install"}, [] {
         Network network(2, {{0, 1}});

@@ -24,7 +24,7 @@ pub fn execute(
     let prepare = match experiment.engine() {
         Engine::Embedded => {
             let run = Run::new(experiment, Some(ResultDir::create(out)?))?;
-            return engine::run(run, |state| progress(state.now));
+            return engine::run(run, |state| progress(state.run.progress()));
         }
         Engine::NdnSim => ndnsim::prepare,
         Engine::Ns3 => ns3::prepare,

@@ -82,7 +82,7 @@ mod bridge {
         /// Call `handle_timer` with `timer` at `at_ns`. A wake-up is never cancelled, and is never
         /// at or after the end of the run.
         Wake,
-        /// The run has failed: stop the clock and call `finish`.
+        /// The run has failed or is over: stop the clock and call `finish`.
         Stop,
     }
 
@@ -124,6 +124,7 @@ mod bridge {
         fn set_assignment(self: &mut Simulation, assignment: &CxxString);
         /// Replaces the network with a topology file.
         fn set_topology(self: &mut Simulation, path: &CxxString);
+        fn set_trace(self: &mut Simulation, path: &CxxString);
         /// Checks the scenario and lays out its network. Empty after a failure.
         fn prepare(self: &mut Simulation) -> Layout;
         /// Fails as bad input, for a scenario that this host cannot run.
@@ -242,6 +243,11 @@ impl Simulation {
             .with(|stage| stage.scenario()?.set_topology(text(path)?));
     }
 
+    fn set_trace(&mut self, path: &CxxString) {
+        self.stage
+            .with(|stage| stage.scenario()?.set_trace(text(path)?));
+    }
+
     fn prepare(&mut self) -> Layout {
         let prepared = self.stage.with(|stage| {
             let experiment = Experiment::new(stage.scenario()?, &Registry::builtin())?;
@@ -317,7 +323,7 @@ impl Simulation {
             } = stage.running()?;
             let (now, node) = (Time::from_nanos(now_ns), node as usize);
             match decode(codec) {
-                _ if now >= *end => {}
+                _ if now >= *end || run.is_over() => {}
                 Ok(packet) => run.handle_packet(now, node, FaceId(face), packet),
                 Err(_) => run.node_mut(node).handle_malformed(),
             }
@@ -329,7 +335,7 @@ impl Simulation {
         self.stage.with(|stage| {
             let Running { run, progress, .. } = stage.running()?;
             run.handle_timer(Time::from_nanos(now_ns), Timer(timer));
-            progress.tell(Time::from_nanos(now_ns))
+            progress.tell(run.progress())
         });
     }
 
@@ -435,7 +441,7 @@ impl Running {
                     at_ns: at.as_nanos(),
                     ..Action::of(ActionKind::Wake)
                 },
-                None if self.run.has_failed() => Action::of(ActionKind::Stop),
+                None if self.run.is_over() => Action::of(ActionKind::Stop),
                 None => Action::of(ActionKind::Idle),
             };
         }
@@ -471,7 +477,7 @@ fn layout(experiment: &Experiment) -> Result<Layout> {
         faces[node] += 1;
         faces[node] - 1
     };
-    let links = topology.links.iter().map(|link| LinkSpec {
+    let links = experiment.host_links().into_iter().map(|link| LinkSpec {
         a: link.a as u32,
         b: link.b as u32,
         face_a: next_face(link.a),

@@ -6,6 +6,20 @@ use crate::{Error, Result};
 pub const FILE_BYTES: usize = 256 << 20;
 /// Bytes in a topology file.
 pub const TOPOLOGY_BYTES: usize = 64 << 20;
+/// Bytes in a request trace, once it is unpacked.
+pub const TRACE_BYTES: u64 = 100 << 30;
+/// Requests in a trace.
+pub const REQUESTS: u32 = 1_000_000_000;
+/// Bytes in a line of a request trace.
+pub const LINE_BYTES: usize = 1 << 20;
+/// A compressed file may unpack to this many times its size, beyond [`UNPACKED_BYTES`].
+pub const EXPANSION: u64 = 500;
+/// Bytes that any compressed file may unpack to.
+pub const UNPACKED_BYTES: u64 = 16 << 20;
+/// Bytes in a video's description, or in one bandwidth trace.
+pub const DESCRIPTION_BYTES: usize = 32 << 20;
+/// Changes of rate in all of a run's bandwidth traces.
+pub const RATE_STEPS: usize = 1_000_000;
 /// Levels of nesting in TOML, JSON, XML and GML.
 pub const NESTING: usize = 64;
 /// Keys and values in a TOML file. The parser takes some hundred bytes for each.

@@ -93,8 +93,7 @@ pub fn read(path: impl AsRef<Path>) -> Result<Text> {
 }
 
 pub(crate) fn read_at_most(path: &Path, limit: usize) -> Result<Text> {
-    let unreadable =
-        |error: io::Error| Error::new(format!("cannot read {}: {}", path.display(), cause(&error)));
+    let unreadable = |error| unreadable(path, error);
     let file = File::open(path).map_err(unreadable)?;
     let length = file.metadata().map_err(unreadable)?.len();
     check_size(length, limit, path)?;
@@ -108,6 +107,10 @@ pub(crate) fn read_at_most(path: &Path, limit: usize) -> Result<Text> {
     let more = (&file).read(&mut [0]).map_err(unreadable)?;
     check_size((bytes.len() + more) as u64, limit, path)?;
     decode(bytes, path)
+}
+
+pub(crate) fn unreadable(path: &Path, error: io::Error) -> Error {
+    Error::new(format!("cannot read {}: {}", path.display(), cause(&error)))
 }
 
 fn check_size(length: u64, limit: usize, path: &Path) -> Result<()> {
@@ -254,7 +257,7 @@ fn from_windows_1252(bytes: &[u8]) -> Result<String> {
 }
 
 /// Without a mark, UTF-16 shows in the zero half of every digit, space and line end.
-fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
         [0xff, 0xfe, ..] => return Some(UTF_16LE),
         [0xfe, 0xff, ..] => return Some(UTF_16BE),

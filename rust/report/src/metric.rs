@@ -38,6 +38,10 @@ impl Metric {
 pub const HIT_RATE: Metric = Metric::new("hit_rate", "Hit rate", "");
 pub const HIT_RATE_EDGE: Metric = Metric::new("hit_rate_edge", "Hit rate at the edge", "");
 pub const HIT_RATE_CORE: Metric = Metric::new("hit_rate_core", "Hit rate in the core", "");
+/// These two are 1 less the hit ratios of summary.json.
+pub const MISS_RATIO: Metric = Metric::new("object_miss_ratio", "Object miss ratio", "");
+pub const BYTE_MISS_RATIO: Metric = Metric::new("byte_miss_ratio", "Byte miss ratio", "");
+const BITRATE: Metric = Metric::megabits("bitrate_mean_bps", "Mean bitrate played");
 pub const LOAD_REDUCTION: Metric =
     Metric::new("source_load_reduction", "Source load reduction", "");
 pub const SOURCE_PACKETS: Metric = Metric::new("source_packets", "Data sent by sources", "packets");
@@ -65,6 +69,9 @@ pub const ALL: &[Metric] = &[
     HIT_RATE_CORE,
     Metric::new("store_hit_rate", "Hit rate from stores alone", ""),
     Metric::new("aggregation_rate", "Hit rate from aggregation alone", ""),
+    MISS_RATIO,
+    BYTE_MISS_RATIO,
+    Metric::new("hops_mean", "Mean hops from the answer", ""),
     LOAD_REDUCTION,
     SOURCE_PACKETS,
     CLIENT_PACKETS,
@@ -77,6 +84,9 @@ pub const ALL: &[Metric] = &[
     STARTUP,
     STALLS,
     STALLED,
+    Metric::new("stall_share", "Share of the time stalled", ""),
+    BITRATE,
+    Metric::new("switches", "Switches of representation", ""),
     DELIVERED,
     PLAYED,
 ];
@@ -86,9 +96,12 @@ pub const HEADLINE: &[Metric] = &[HIT_RATE, LOAD_REDUCTION, GOODPUT];
 pub const SWEPT: &[Metric] = &[
     HIT_RATE,
     LOAD_REDUCTION,
+    MISS_RATIO,
+    BYTE_MISS_RATIO,
     HIT_RATE_EDGE,
     HIT_RATE_CORE,
     GOODPUT,
+    BITRATE,
     SOURCE_PACKETS,
     DOWNLOAD,
     STALLED,

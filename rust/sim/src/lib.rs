@@ -16,6 +16,8 @@
 //! # Ok::<(), netcod_input::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod belady;
 pub mod engine;
 mod experiment;
 #[doc(hidden)]

@@ -68,7 +68,11 @@ impl Standalone {
 
     /// The store's size in packets.
     pub fn capacity(&self) -> usize {
-        self.config.caching.capacity
+        // An attribute is a count.
+        self.config
+            .caching
+            .capacity
+            .packets(0, self.config.protocol.packet_size)
     }
 
     /// The strategy.
@@ -84,6 +88,11 @@ impl Standalone {
     /// Whether the policy needs a controller, which only a scenario has.
     pub fn needs_controller(&self) -> bool {
         self.config.caching.policy.name() == netcod_nccm::POLICY
+    }
+
+    /// Whether it needs to know future requests, as only a scenario that replays a trace does.
+    pub fn needs_future(&self) -> bool {
+        crate::belady::is_ours(&self.config.caching.policy)
     }
 
     /// How many titles a client draws from.

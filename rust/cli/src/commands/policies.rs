@@ -6,13 +6,14 @@ use netcod_input::Result;
 use crate::{Registry, terminal};
 
 pub fn run(registry: &Registry) -> Result<()> {
+    let bound = netcod_sim::belady::description();
     let with = |role| {
         registry
             .descriptions()
             .iter()
             .filter(move |d| d.role() == role)
     };
-    list("Policies", with(Role::Whole))?;
+    list("Policies", with(Role::Whole).chain([&bound]))?;
     let heading = "Placements: the first half of PLACEMENT-EVICTION, as in lce-lru";
     list(heading, with(Role::Placement))?;
     list("Evictions: the second half", with(Role::Eviction))?;

@@ -12,7 +12,7 @@ use crate::{Registry, terminal};
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true, args_override_self = true)]
 pub struct Args {
-    /// A TOML file, or a built-in: two-tier, journal, butterfly, ccp, nccm
+    /// A TOML file, or a built-in: two-tier, journal, butterfly, download, medium, ccp, nccm, replay
     scenario: PathBuf,
     /// A set of defaults: paper, upstream or modern
     #[arg(long, value_name = "NAME")]
@@ -20,9 +20,15 @@ pub struct Args {
     /// The caching policy; `netcod policies` lists them
     #[arg(long, value_name = "P")]
     policy: Option<String>,
-    /// Each router's store
-    #[arg(long, value_name = "PACKETS")]
+    /// Each router's store: packets, bytes such as 10MB, or a share of the catalogue such as 1%
+    #[arg(long, value_name = "SIZE")]
     capacity: Option<String>,
+    /// A request trace, in place of the scenario's requests
+    #[arg(long, value_name = "FILE")]
+    trace: Option<String>,
+    /// What the totals leave out: a time, or a share such as 10%
+    #[arg(long, value_name = "TIME")]
+    warmup: Option<String>,
     /// The seed of every random draw
     #[arg(long, value_name = "N")]
     seed: Option<String>,
@@ -68,13 +74,14 @@ pub fn run(args: Args, registry: &Registry) -> Result<()> {
         .for_each(terminal::tell);
     let out = args.out.unwrap_or_else(|| experiment.default_folder());
 
-    let bar = terminal::progress_bar(
-        experiment.duration().as_secs_f64().ceil() as u64,
-        "simulated s",
-    );
+    let seconds = experiment.duration().as_secs_f64();
+    let requests = experiment.sequential_requests().map(f64::from);
+    let (length, unit) =
+        requests.map_or((seconds, "simulated s"), |requests| (requests, "requests"));
+    let bar = terminal::progress_bar(length.ceil() as u64, unit);
     bar.set_message(experiment.name().to_owned());
     let results = execute(&experiment, &out, |now| {
-        bar.set_position(now.as_secs_f64() as u64)
+        bar.set_position((now.as_secs_f64() * (length / seconds)) as u64)
     });
     bar.finish_and_clear();
     let summary = results?.summary;
@@ -96,6 +103,7 @@ fn scenario(args: &Args) -> Result<Scenario> {
         ("seed", &args.seed),
         ("forwarding", &args.forwarding),
         ("duration", &args.duration),
+        ("warmup", &args.warmup),
         ("payload", &args.payload),
         ("engine", &args.engine),
     ];
@@ -106,6 +114,9 @@ fn scenario(args: &Args) -> Result<Scenario> {
     }
     if let Some(path) = &args.topology {
         scenario.set_topology(path)?;
+    }
+    if let Some(path) = &args.trace {
+        scenario.set_trace(path)?;
     }
     if args.traces {
         scenario.set("output.traces", "true")?;

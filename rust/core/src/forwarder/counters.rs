@@ -33,3 +33,16 @@ pub struct Counters {
     /// Packets sent again because a link lost them. Interests among them are in no other count.
     pub repairs: u64,
 }
+
+impl Counters {
+    /// What has been counted since the totals were `before`.
+    pub fn since(&self, before: &Self) -> Self {
+        macro_rules! each {
+            ($($field:ident)*) => { Self { $($field: self.$field - before.$field),* } };
+        }
+        each! {
+            interests_received interests_sent store_hits store_misses aggregated interests_expired data_received
+            data_sent data_dropped data_useful malformed queue_drops nacks_sent repairs
+        }
+    }
+}

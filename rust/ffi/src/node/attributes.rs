@@ -21,6 +21,8 @@ enum Form {
     Time,
     Flag,
     Text,
+    /// Empty for none.
+    Path,
     /// `PART.NAME=VALUE` for each, under the key.
     Parameters,
     /// `NAME:BITRATE:PACKETS` for each.
@@ -71,15 +73,17 @@ const ATTRIBUTES: &[(&str, &[Attribute])] = &[
         TRANSPORT_PARAMETERS,
     ]),
     (DASH_CLIENT, &[
+        ("VideoFile", "video.file", Form::Path, "A DASH MPD, AMuSt's CSV or Sabre's JSON, in place of the next three"),
         ("Segments", "video.segments", Form::Count, "Segments in a video"),
         ("SegmentDuration", "video.segment_duration", Form::Time, "How long a segment plays"),
-        ("Representations", "video.representations", Form::Ladder, "NAME:BITRATE:PACKETS for each, separated by spaces or commas"),
+        ("Representations", "video.representations", Form::Ladder, "NAME:BITRATE or NAME:BITRATE:PACKETS for each, separated by spaces or commas"),
         ("Adaptation", "player.adaptation", Form::Text, "How it picks representations; `netcod policies` lists them"),
         ("AdaptationParameters", "adaptations", Form::Parameters, "ADAPTATION.NAME=VALUE for each"),
         ("StartupBuffer", "player.startup_buffer", Form::Time, "It starts, and resumes after a stall, with this much"),
         ("Startup", "player.startup", Form::Text, "buffer, or timer to start StartupBuffer after its own start"),
         ("BufferRule", "player.buffer_rule", Form::Text, "room-first, or download-first"),
         ("Goodput", "player.goodput", Form::Text, "What it counts: payload, or wire for whole Data packets"),
+        ("MeanWatchTime", "player.mean_watch_time", Form::Time, "Its viewer leaves after an exponential time of this mean; 0 for never"),
         ("MaxBuffer", "player.max_buffer", Form::Time, "It asks for a segment only if that will fit in this much"),
     ]),
     (FILE_CLIENT, &[
@@ -112,7 +116,7 @@ pub(super) fn attributes_of(class: &str) -> Vec<AttributeSpec> {
             Form::Number => AttributeKind::Number,
             Form::Time => AttributeKind::Time,
             Form::Flag => AttributeKind::Flag,
-            Form::Text | Form::Parameters | Form::Ladder => AttributeKind::Text,
+            Form::Text | Form::Path | Form::Parameters | Form::Ladder => AttributeKind::Text,
         },
         initial: initial(&defaults, key, form),
         help: help.to_owned(),
@@ -143,9 +147,7 @@ pub(super) fn keys<'a>(
     class: &str,
     given: impl IntoIterator<Item = &'a AttributeValue>,
 ) -> Result<Keys> {
-    let kind = [FILE_CLIENT, FETCHER]
-        .contains(&class)
-        .then_some(("workload.kind", "files"));
+    let kind = (![CLIENT, DASH_CLIENT].contains(&class)).then_some(("workload.kind", "files"));
     let mut keys = Keys::new(APP_DEFAULTS.into_iter().chain(kind))?;
     for value in given {
         let mut all = ATTRIBUTES.iter().flat_map(|(_, own)| own.iter());
@@ -169,7 +171,8 @@ pub(super) fn keys<'a>(
                 let ladder: Result<Vec<_>> = items(&value.text).map(level).collect();
                 keys.set(key, ladder.map_err(|error| error.about(&origin))?, &origin)?;
             }
-            Form::Count | Form::Time | Form::Flag | Form::Text => {
+            Form::Path if value.text.is_empty() => {}
+            Form::Count | Form::Time | Form::Flag | Form::Text | Form::Path => {
                 keys.set(key, &*value.text, &origin)?
             }
         }
@@ -186,8 +189,8 @@ const LEVEL: [&str; 3] = ["name", "bitrate", "packets"];
 
 fn level(item: &str) -> Result<Table> {
     let fields: Vec<&str> = item.split(':').collect();
-    if fields.len() != LEVEL.len() || fields[0].is_empty() {
-        let help = "write NAME:BITRATE:PACKETS for each, as in 480p:1.75Mbps:359";
+    if !(2..=LEVEL.len()).contains(&fields.len()) || fields[0].is_empty() {
+        let help = "write NAME:BITRATE or NAME:BITRATE:PACKETS for each, as in 480p:1.75Mbps:359";
         return Err(Error::new(format!("cannot read {}", quote(item))).help(help));
     }
     let pairs = LEVEL.iter().zip(fields);

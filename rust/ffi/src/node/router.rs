@@ -40,8 +40,8 @@ struct State {
     name: String,
     seed: u64,
     number: u32,
-    /// The forwarder's profile is its apps' too.
-    profile: Option<AttributeValue>,
+    /// The forwarder's attributes that its apps need too.
+    shared: Vec<AttributeValue>,
     clients: Vec<Client>,
     now: Time,
     /// The earliest wake-up that the host holds.
@@ -92,11 +92,12 @@ pub(super) fn new_router(given: &RouterSettings, policy: UniquePtr<PolicyHooks>)
             name: given.name.clone(),
             seed: store.seed,
             number: store.node,
-            profile: store
+            shared: store
                 .attributes
                 .iter()
-                .find(|a| a.name == "Profile")
-                .cloned(),
+                .filter(|a| ["Profile", "PacketSize"].contains(&&*a.name))
+                .cloned()
+                .collect(),
             clients: Vec::new(),
             now: Time::ZERO,
             armed: Time::MAX,
@@ -343,7 +344,7 @@ impl Router {
 
 impl State {
     fn read_client(&mut self, given: &ClientSettings) -> Result<Standalone> {
-        let attributes = given.attributes.iter().chain(&self.profile);
+        let attributes = given.attributes.iter().chain(&self.shared);
         let settings =
             attributes::keys(&given.class_name, attributes)?.read(&Registry::builtin())?;
         self.warnings

@@ -42,6 +42,12 @@ pub(super) fn build(
         let help = "describe the network in a scenario file, and run that with netcod-run or NetcodScenario";
         return Err(error.about(format!("{class}::{POLICY}")).help(help));
     }
+    if settings.needs_future() {
+        let error = Error::new("belady must know future requests, and the helpers do not");
+        return Err(error
+            .about(format!("{class}::{POLICY}"))
+            .help("replay a trace with netcod-run --scenario=replay"));
+    }
     let mut site = Site::new(settings.capacity(), given.seed, given.node);
     site.interest_lifetime = settings.protocol().interest_lifetime;
     site.centrality = given.centrality;

@@ -1,16 +1,24 @@
 //! Splitting text into records of cells, each with the line on which it starts.
 
+use std::borrow::Cow;
+
 use csv::{ReaderBuilder, StringRecord};
+use smallvec::SmallVec;
 
 use crate::text::count_line_ends;
 use crate::{Error, Result, limits};
 
 /// The separator that stands for any run of spaces and tabs.
 pub(super) const SPACES: u8 = b' ';
+/// One that no text holds, so that each line is one cell.
+pub(super) const NONE: u8 = 0;
+
+/// A record's cells, without their padding.
+pub(super) type Cells<'a> = SmallVec<[Cow<'a, str>; 5]>;
 
 pub(super) struct Records<'a> {
     text: &'a str,
-    /// `None` where cells are separated by [`SPACES`], which knows no quoting.
+    /// `None` where nothing is quoted, as between [`SPACES`].
     reader: Option<csv::Reader<&'a [u8]>>,
     separator: u8,
     offset: usize,
@@ -20,7 +28,7 @@ pub(super) struct Records<'a> {
 impl<'a> Records<'a> {
     /// Reads `text`, whose first line has the number `line`.
     pub fn new(text: &'a str, separator: u8, line: usize) -> Self {
-        let reader = (separator != SPACES).then(|| {
+        let reader = (separator != SPACES && text.contains('"')).then(|| {
             ReaderBuilder::new()
                 .delimiter(separator)
                 .has_headers(false)
@@ -36,17 +44,43 @@ impl<'a> Records<'a> {
         }
     }
 
-    fn read(&mut self) -> Result<StringRecord> {
+    #[inline]
+    fn read(&mut self) -> Result<Cells<'a>> {
+        if self.reader.is_some() {
+            return self.read_quoted();
+        }
+        let rest = &self.text[self.offset..];
+        let line = &rest[..rest
+            .bytes()
+            .position(|byte| byte == b'\n')
+            .unwrap_or(rest.len())];
+        self.offset = self.text.len().min(self.offset + line.len() + 1);
+        self.line += 1;
+        let mut cells = Cells::new();
+        if self.separator == SPACES {
+            cells.extend(
+                line.split_whitespace()
+                    .take(limits::COLUMNS + 1)
+                    .map(|cell| trim(cell).into()),
+            );
+            return Ok(cells);
+        }
+        let mut start = 0;
+        for cell in line
+            .as_bytes()
+            .split(|&byte| byte == self.separator)
+            .take(limits::COLUMNS + 1)
+        {
+            cells.push(line[start..][..cell.len()].trim().into());
+            start += cell.len() + 1;
+        }
+        Ok(cells)
+    }
+
+    fn read_quoted(&mut self) -> Result<Cells<'a>> {
         let rest = &self.text[self.offset..];
         let first_line = rest.split_inclusive('\n').next().unwrap_or(rest);
-        let Some(reader) = &mut self.reader else {
-            self.offset += first_line.len();
-            self.line += 1;
-            return Ok(first_line
-                .split_whitespace()
-                .take(limits::COLUMNS + 1)
-                .collect());
-        };
+        let reader = self.reader.as_mut().expect("the caller has looked");
         // Checked on the raw line too, since the reader takes a word of memory for each empty cell.
         if first_line.len() > limits::COLUMNS {
             let outside_quotes = first_line.split('"').step_by(2).flat_map(str::bytes);
@@ -71,13 +105,17 @@ impl<'a> Records<'a> {
                 "a quotation mark opens a cell and is never closed",
             ));
         }
-        Ok(cells)
+        Ok(cells
+            .iter()
+            .map(|cell| trim(cell).to_owned().into())
+            .collect())
     }
 }
 
-impl Iterator for Records<'_> {
-    type Item = Result<(usize, StringRecord)>;
+impl<'a> Iterator for Records<'a> {
+    type Item = Result<(usize, Cells<'a>)>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let empty_lines = self.text[self.offset..]
             .bytes()
@@ -101,7 +139,7 @@ impl Iterator for Records<'_> {
 }
 
 /// A cell without its padding, or the quotation marks that padding hid from the reader.
-pub(super) fn trim(cell: &str) -> &str {
+fn trim(cell: &str) -> &str {
     let trimmed = cell.trim();
     let quoted = trimmed
         .strip_prefix('"')

@@ -8,7 +8,8 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::Topology;
 use super::graph::{Domain, Graph, Item, Key};
-use crate::text::{composed, count_line_ends};
+use crate::text::count_line_ends;
+use crate::xml::{attributes, invalid};
 use crate::{Error, Result, Text, limits, quote};
 
 #[derive(Default)]
@@ -39,30 +40,6 @@ pub(super) fn is_xml(text: &Text) -> bool {
 
 pub(super) fn parse(text: &Text) -> Result<Topology> {
     Document::read(text.as_str())?.graph.build(text)
-}
-
-fn invalid(error: impl std::fmt::Display) -> Error {
-    Error::new(format!(
-        "the XML is not well formed: {}",
-        quote(&error.to_string())
-    ))
-}
-
-/// Some attributes of an element, each empty if absent.
-fn attributes<const N: usize>(element: &BytesStart, names: [&str; N]) -> Result<[String; N]> {
-    let mut values = std::array::from_fn(|_| String::new());
-    // The check for repeated attributes takes quadratic time.
-    for attribute in element.attributes().with_checks(false) {
-        let attribute = attribute.map_err(invalid)?;
-        if let Some(index) = names
-            .iter()
-            .position(|name| name.as_bytes() == attribute.key.as_ref())
-        {
-            let value = String::from_utf8_lossy(&attribute.value);
-            values[index] = composed(&unescape(&value).map_err(invalid)?).into_owned();
-        }
-    }
-    Ok(values)
 }
 
 impl Document {

@@ -104,6 +104,7 @@ fn adds_up(results: &Results) -> [(&'static str, bool); 4] {
         ..
     } = results;
     let ends = seconds.last().map_or(0.0, |row| row.second) > summary.duration_seconds - 1.0;
+    let by_second = sum(seconds, |row| row.client_packets);
     let linked = links
         .iter()
         .filter(|row| row.from_role.is_router())
@@ -116,7 +117,9 @@ fn adds_up(results: &Results) -> [(&'static str, bool); 4] {
     [
         (
             SECONDS,
-            ends && sum(seconds, |row| row.client_packets) == summary.client_packets,
+            // Only this table keeps a warm-up.
+            ends && (by_second == summary.client_packets
+                || (by_second > summary.client_packets && summary.warmup_seconds.is_some())),
         ),
         (
             CLIENTS,
@@ -132,9 +135,18 @@ fn adds_up(results: &Results) -> [(&'static str, bool); 4] {
 
 fn totals(summary: &Summary) -> Totals {
     let keys = ALL.iter().map(|metric| metric.key);
+    let misses = [
+        (metric::MISS_RATIO, &summary.object_hit_ratio),
+        (metric::BYTE_MISS_RATIO, &summary.byte_hit_ratio),
+    ];
     Totals {
         values: keys
             .filter_map(|key| Some((key, summary.figure(key)?)))
+            .chain(
+                misses
+                    .into_iter()
+                    .filter_map(|(metric, hits)| Some((metric.key, 1.0 - (**hits)?))),
+            )
             .collect(),
         shares: summary.shares().unwrap_or_default().to_vec(),
         limits: summary.limits.iter().flatten().cloned().collect(),

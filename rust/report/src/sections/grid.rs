@@ -42,6 +42,11 @@ impl<'a> Grid<'a> {
         let values = |key: &str| distinct(groups.iter().map(|group| group.label(key)));
         let reader = |key: &str| {
             let values = values(key);
+            // Packets, bytes and shares have no common axis.
+            let unit = |value: &&str| value.trim_end().ends_with('%') || value.contains('B');
+            if key == "capacity" && values.iter().any(unit) && !values.iter().all(unit) {
+                return None;
+            }
             READERS
                 .into_iter()
                 .find(|(read, _)| values.iter().all(|value| read(value).is_some()))
@@ -97,6 +102,23 @@ impl<'a> Grid<'a> {
             self.x.unwrap_or_default(),
             self.reader.map_or("", |(_, unit)| unit),
         ) {
+            ("capacity", "bytes") => "Capacity (bytes)".to_owned(),
+            ("capacity", _)
+                if self
+                    .groups
+                    .iter()
+                    .all(|group| group.label("capacity").ends_with('%')) =>
+            {
+                "Capacity (share of the catalogue)".to_owned()
+            }
+            ("capacity", _)
+                if self
+                    .groups
+                    .iter()
+                    .any(|group| group.description.contains(" in all")) =>
+            {
+                "Capacity of all stores (packets)".to_owned()
+            }
             ("capacity", _) => "Capacity of each store (packets)".to_owned(),
             ("duration", _) => "Duration (s)".to_owned(),
             (key, "") => key.to_owned(),

@@ -15,14 +15,14 @@ pub(super) struct Medium {
 }
 
 impl Medium {
-    pub fn new(run: &Run, number: u32) -> Self {
-        let (faces, delay, loss) = run.medium(number);
-        Self {
-            faces: faces.collect(),
+    pub fn all(run: &Run) -> Vec<Self> {
+        let each = |(number, (faces, delay, loss)): (u64, (&[_], _, _))| Self {
+            faces: faces.to_vec(),
             delay,
             loss,
-            rng: stream(run.seed(), "medium", number.into()),
-        }
+            rng: stream(run.seed(), "medium", number),
+        };
+        (0..).zip(run.media()).map(each).collect()
     }
 
     /// The `sender`'s wire has the number `rank`.

@@ -43,7 +43,7 @@ fn run_to_end(mut run: Run, progress: &mut dyn FnMut(Progress)) -> Result<Result
     let mut now = Time::ZERO;
     loop {
         engine.carry_out(&mut run, now);
-        if run.has_failed() {
+        if run.is_over() {
             break;
         }
         // The run's own timers concern all nodes, so none may pass one.
@@ -103,9 +103,7 @@ impl Engine {
         Self {
             wires,
             first_wires,
-            media: (0..run.medium_count())
-                .map(|number| Medium::new(run, number))
-                .collect(),
+            media: Medium::all(run),
             agenda: Agenda::new(least_delay.filter(|_| run.nodes_are_independent())),
             run_timers: BinaryHeap::new(),
             protocol: *run.protocol(),

@@ -7,7 +7,7 @@ use netcod_core::apps::Job;
 use netcod_core::random::stream;
 use rand::Rng as _;
 
-use crate::workload::{Jobs, Popularity, Workload};
+use crate::workload::{FileSize, Jobs, Popularity, Workload};
 
 #[derive(Clone)]
 pub(crate) struct File {
@@ -45,7 +45,11 @@ impl Catalogue {
 
     fn jobs_from_zero(&self, workload: &Workload, seed: u64, node: usize) -> Jobs {
         let make = workload.job_maker();
-        let job = |&title: &u32| (title, make(title, Some(self.files[title as usize].packets)));
+        let size = |title: u32| FileSize {
+            packets: self.files[title as usize].packets,
+            bytes: None,
+        };
+        let job = |&title: &u32| (title, make(title, Some(size(title))));
         let wanted = self.wanted.get(&node).into_iter().flatten();
         let own: Vec<(u32, Job)> = wanted.map(job).collect();
         let Some(length) = self.round else {

@@ -1,10 +1,12 @@
 //! What cannot be mixed with a catalogue, or with a controller.
 
-use netcod_input::{Error, Result, Warning};
+use netcod_core::ObjectId;
+use netcod_input::{Error, Result, Warning, limits};
 use netcod_nccm::POLICY as CONTROLLED;
 
 use super::{Experiment, Role};
 use crate::scenario::Document;
+use crate::workload::Item;
 
 impl Experiment {
     pub(super) fn check_catalogue(&mut self, document: &Document) -> Result<()> {
@@ -54,6 +56,23 @@ impl Experiment {
                     .help("its controller plans for all stores; only no-cache may be an exception");
                 return Err(document.locate(&format!("stores.{place}.policy"), error));
             }
+        }
+        if is_controlled && self.config.workload.video_copy.is_some() {
+            let error = Error::new(format!(
+                "{CONTROLLED} plans for segments of one size, and a video.file gives each its own"
+            ));
+            return Err(document.locate(
+                "video.file",
+                error.help("list video.representations in its place"),
+            ));
+        }
+        if is_controlled && let Item::Video(video, _) = &self.config.workload.item {
+            let checked = limits::check(
+                "representations for its controller",
+                video.representations().len(),
+                ObjectId::REPRESENTATIONS,
+            );
+            checked.map_err(|error| document.locate("policy", error.about(CONTROLLED)))?;
         }
         if is_controlled && self.config.protocol.generation_size == 1 {
             let message = format!("without coding, {CONTROLLED} caches only whole contents");

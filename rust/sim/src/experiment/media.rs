@@ -13,14 +13,8 @@ pub(super) fn add(
     document: &Document,
     topology: &Topology,
 ) -> Result<()> {
-    let links_alone = graph.clone();
-    let selector = Selector {
-        topology,
-        graph: &links_alone,
-        among: (0..topology.nodes.len()).collect(),
-        called: "node",
-        roles: None,
-    };
+    let selector = Selector::of_all(topology, graph);
+    let mut members = Vec::new();
     for (place, medium) in config.media.iter().enumerate() {
         let located = |error| document.locate(&format!("media.{place}.nodes"), error);
         let nodes = selector.select(&medium.nodes).map_err(located)?;
@@ -29,8 +23,9 @@ pub(super) fn add(
                 "a medium needs two nodes or more, and this has one",
             )));
         }
-        graph.add_medium(&nodes);
+        members.push(nodes);
     }
+    members.iter().for_each(|nodes| graph.add_medium(nodes));
     Ok(())
 }
 

@@ -1,13 +1,11 @@
 //! Estimates a run's memory, so that one that cannot fit is refused before it starts.
 
-use std::collections::BTreeMap;
-
 use netcod_core::policies::{Choice, Value};
 use netcod_input::{Error, Result, Warning};
 
 use super::memory_limit::available_bytes;
 use super::{Experiment, Role};
-use crate::workload::Item;
+use crate::workload::{Item, Requests};
 
 /// Bytes for each thing that a run holds, payloads aside. docs/performance.md compares the
 /// estimates with measured runs.
@@ -179,15 +177,9 @@ impl Experiment {
 
     /// A request trace may give each file a size of its own.
     fn mean_file_packets(&self, usual: u32) -> f64 {
-        let requests = self.requests.iter().flat_map(|all| all.by_client.values());
-        let files: BTreeMap<u32, u32> = requests
-            .flat_map(|own| own.iter())
-            .map(|request| (request.title, request.packets.unwrap_or(usual)))
-            .collect();
-        match files.len() {
-            0 => usual.into(),
-            count => files.into_values().map(f64::from).sum::<f64>() / count as f64,
-        }
+        let mean =
+            |requests: &Requests| requests.file_packets(usual) as f64 / f64::from(requests.titles);
+        self.requests.as_ref().map_or(usual.into(), mean)
     }
 
     fn expected_packets(&self, client: usize, title_packets: f64) -> f64 {
@@ -195,17 +187,10 @@ impl Experiment {
         let Some(requests) = &self.requests else {
             return title_packets * workload.arrivals.expected(self.duration());
         };
-        let own = requests
-            .by_client
-            .get(&client)
-            .into_iter()
-            .flat_map(|own| own.iter());
-        own.filter(|request| request.at < self.duration())
-            .map(|request| match workload.item {
-                Item::File(usual) => request.packets.unwrap_or(usual).into(),
-                Item::Video(..) => title_packets,
-            })
-            .sum()
+        match workload.item {
+            Item::File(_) => requests.demand[&client].packets as f64,
+            Item::Video(..) => requests.demand[&client].requests as f64 * title_packets,
+        }
     }
 }
 

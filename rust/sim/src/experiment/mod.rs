@@ -1,14 +1,18 @@
 //! A scenario that has been checked, with its network laid out.
 
+mod attach;
 mod catalogue;
 mod costs;
 mod graph;
 mod media;
 mod memory;
 mod memory_limit;
+mod regular;
 mod roles;
 mod routing;
 mod select;
+mod stores;
+mod traced_links;
 mod two_tier;
 mod waxman;
 
@@ -17,6 +21,7 @@ use std::path::{Path, PathBuf};
 
 use netcod_core::registry::{Choice, Description, Registry};
 use netcod_core::{FaceId, Protocol, Route, Time};
+use netcod_input::topology::Link;
 use netcod_input::{Error, Result, Text, Topology, Warning};
 
 pub(crate) use self::catalogue::Catalogue;
@@ -24,16 +29,19 @@ use self::graph::Distance;
 pub(crate) use self::graph::{Graph, Port};
 pub use self::roles::Role;
 pub(crate) use self::routing::Routing;
-use self::select::Selector;
+use self::stores::Store;
+pub(crate) use self::traced_links::{Schedule, TracedLinks};
 use self::waxman::Drawn;
 use crate::scenario::{Config, Document, Layout, LinkOverrides, lookup};
 use crate::workload::Requests;
-use crate::{Engine, Scenario};
+use crate::{Engine, Scenario, belady};
 
 /// The resolved scenario, and the copies of the files that it names.
 const SCENARIO_COPY: &str = "scenario.toml";
 pub(crate) const TOPOLOGY_COPY: &str = "topology.txt";
 pub(crate) const REQUESTS_COPY: &str = "requests.csv";
+pub(crate) const VIDEO_COPY: &str = "video.json";
+pub(crate) const BANDWIDTH_COPY: &str = "bandwidth.csv";
 
 /// Everything about a run that is settled before it starts, and is the same in every host.
 pub struct Experiment {
@@ -49,8 +57,9 @@ pub struct Experiment {
     routes: Vec<Vec<Route>>,
     /// The faces of the routes.
     next_hops: Vec<Vec<FaceId>>,
-    /// For each node, the `[[stores]]` entries that set its policy and its capacity.
-    exceptions: Vec<[Option<usize>; 2]>,
+    /// By node.
+    stores: Vec<Store>,
+    pub(crate) traced_links: TracedLinks,
     resolved: toml::Table,
     warnings: Vec<Warning>,
 }
@@ -60,17 +69,17 @@ impl Experiment {
     pub fn new(scenario: &Scenario, registry: &Registry) -> Result<Self> {
         let document = &scenario.document;
         let warnings = RefCell::default();
-        let (config, resolved) = Config::read(document, registry, &warnings)?;
+        let (mut config, mut resolved) = Config::read(document, registry, &warnings)?;
         let mut warnings = warnings.into_inner();
         let (mut topology, drawn) = lay_out(&config, document)?;
         warnings.append(&mut topology.warnings);
+        attach::add(&mut topology, &mut config, &mut resolved, document)?;
 
         let mut graph = Graph::new(&topology);
         media::add(&mut graph, &config, document, &topology)?;
         let roles = roles::assign(&config, document, &topology, &graph, &mut warnings)?;
         override_links(&mut topology, &config.links, &roles);
-        let sources = (0..roles.len()).filter(|&n| roles[n] == Role::Source);
-        let distances = graph.distances(sources, &roles);
+        let traced_links = TracedLinks::new(&config, &mut topology, &roles, &mut warnings)?;
 
         let mut experiment = Self {
             config,
@@ -78,26 +87,29 @@ impl Experiment {
             requests: None,
             drawn,
             link_changes: Vec::new(),
-            exceptions: vec![[None; 2]; roles.len()],
+            stores: vec![Store::default(); roles.len()],
+            traced_links,
             topology,
             roles,
-            distances,
+            distances: Vec::new(),
             routes: Vec::new(),
             next_hops: Vec::new(),
             resolved,
             warnings,
         };
-        experiment.routes = Routing::new(&experiment).to_any_source();
+        let routing = Routing::new(&experiment);
+        experiment.distances = routing.to_any_source();
+        experiment.routes = routing.routes(&experiment.distances);
         let faces = |routes: &Vec<Route>| routes.iter().map(|route| route.face).collect();
         experiment.next_hops = experiment.routes.iter().map(faces).collect();
         experiment.check_catalogue(document)?;
         experiment.check_media(document)?;
         experiment.check_routes(document)?;
+        experiment.check_spread(&routing, document)?;
         experiment.check_controller(document)?;
-        experiment.place_stores(document)?;
-        experiment.check_probcache();
         experiment.schedule_failures(document)?;
         experiment.read_requests(document)?;
+        experiment.place_stores(document)?;
         Ok(experiment)
     }
 
@@ -130,6 +142,17 @@ impl Experiment {
     /// node's faces in the order of its links.
     pub fn topology(&self) -> &Topology {
         &self.topology
+    }
+
+    /// The links as a host must build them. One that follows a bandwidth trace is as fast as can be,
+    /// since the [`crate::Run`] itself holds each packet back; [`Self::topology`] has its mean rate.
+    pub fn host_links(&self) -> Vec<Link> {
+        let mut links = self.topology.links.clone();
+        self.traced_links
+            .by_link
+            .keys()
+            .for_each(|&link| links[link].rate = 1_000_000_000_000_000);
+        links
     }
 
     /// Each shared medium: its nodes, its delay, and the chance that a receiver misses a packet. A
@@ -175,7 +198,11 @@ impl Experiment {
             (!part.is_builtin()).then(|| (part.kind(), part.name()))
         }
         let workload = &self.config.workload;
-        let policy = self.policies().flat_map(Choice::parts).find_map(users);
+        let policy = self
+            .policies()
+            .filter(|policy| !belady::is_ours(policy))
+            .flat_map(Choice::parts)
+            .find_map(users);
         policy
             .or(users(self.config.strategy.description()))
             .or(users(workload.transport.description()))
@@ -195,18 +222,25 @@ impl Experiment {
     }
 
     /// The files that repeat this run, by name: `scenario.toml` first, with every default filled
-    /// in, then the topology and any request trace. They hold no path of this machine.
+    /// in, then the topology and any other input. They hold no path of this machine, but for that of a
+    /// request trace which is too large to copy.
     pub fn files(&self) -> Vec<(&'static str, String)> {
-        let mut files = vec![
-            (SCENARIO_COPY, self.resolved.to_string()),
-            (TOPOLOGY_COPY, self.topology.to_annotated()),
+        let files = [
+            (SCENARIO_COPY, Some(self.resolved.to_string())),
+            (TOPOLOGY_COPY, Some(self.topology.to_annotated())),
+            (
+                REQUESTS_COPY,
+                self.requests
+                    .as_ref()
+                    .and_then(|requests| requests.copy.clone()),
+            ),
+            (VIDEO_COPY, self.config.workload.video_copy.clone()),
+            (BANDWIDTH_COPY, self.traced_links.copy.clone()),
         ];
-        files.extend(
-            self.requests
-                .as_ref()
-                .map(|requests| (REQUESTS_COPY, requests.text.clone())),
-        );
         files
+            .into_iter()
+            .filter_map(|(name, text)| Some((name, text?)))
+            .collect()
     }
 
     /// The value that a key has in this run, such as `policy` or `stores.0.capacity`.
@@ -241,37 +275,48 @@ impl Experiment {
         (0..self.roles.len()).filter(move |&node| self.roles[node] == role)
     }
 
-    /// A router's policy, and the capacity set for it.
-    pub(crate) fn store(&self, node: usize) -> Option<(&Choice, usize)> {
-        let caching = &self.config.caching;
-        let [policy, capacity] =
-            self.exceptions[node].map(|entry| Some(&caching.exceptions[entry?]));
-        let policy = policy
-            .and_then(|entry| entry.policy.as_ref())
-            .unwrap_or(&caching.policy);
-        let capacity = capacity
-            .and_then(|entry| entry.capacity)
-            .or(self.drawn.capacities.get(node).copied())
-            .unwrap_or(caching.capacity);
-        self.roles[node].is_router().then_some((policy, capacity))
-    }
-
     fn read_requests(&mut self, document: &Document) -> Result<()> {
-        let Some(path) = &self.config.workload.trace else {
+        let Some(keys) = &self.config.workload.trace else {
             return Ok(());
         };
         let clients = self
             .nodes_with(Role::Client)
             .map(|node| (self.topology.nodes[node].name.as_str(), node));
-        let requests = Requests::read(path, &clients.collect(), &self.config, &mut self.warnings)?;
+        let requests = Requests::read(keys, &clients.collect(), &self.config, &mut self.warnings)?;
         let key = "workload.file_packets";
         let is_set = document.table["workload"].get("file_packets").is_some();
-        if is_set && document.is_set_on_top(key) && requests.gives_all_sizes() {
+        if is_set
+            && document.is_set_on_top(key)
+            && requests.sizes.all().count() == requests.titles as usize
+        {
             let message = format!("{key} has no effect: workload.trace gives every size");
             self.warnings.push(Warning::new(message));
         }
+        if let Some(toml::Value::Table(stored)) = self
+            .resolved
+            .get_mut("workload")
+            .filter(|_| requests.copy.is_none())
+        {
+            // Unless it is a pipe, which has no path that lasts.
+            let path = keys
+                .path
+                .canonicalize()
+                .unwrap_or_else(|_| keys.path.clone());
+            stored.insert("trace".to_owned(), path.to_string_lossy().as_ref().into());
+            stored.insert("trace_hash".to_owned(), requests.hash.as_str().into());
+        }
         self.requests = Some(requests);
         Ok(())
+    }
+
+    /// For a trace that is replayed one request after another, how many it has. Such a run ends
+    /// with the last, and its progress is the share of its duration that their share makes.
+    #[doc(hidden)]
+    pub fn sequential_requests(&self) -> Option<u32> {
+        self.requests
+            .as_ref()
+            .filter(|requests| requests.is_sequential)
+            .map(|requests| requests.count)
     }
 
     fn check_routes(&self, document: &Document) -> Result<()> {
@@ -289,51 +334,8 @@ impl Experiment {
             Layout::Inline(_) => error
                 .in_file(document.file_of("topology.text"))
                 .at_line(node.line),
-            Layout::TwoTier(_) | Layout::Waxman(_) => document.locate("nodes.clients", error),
+            _ => document.locate("nodes.clients", error),
         })
-    }
-
-    fn place_stores(&mut self, document: &Document) -> Result<()> {
-        let among = (0..self.roles.len())
-            .filter(|&node| self.roles[node].is_router())
-            .collect();
-        let (topology, graph, roles) = (&self.topology, &self.graph, Some(self.roles.as_slice()));
-        let selector = Selector {
-            topology,
-            graph,
-            among,
-            called: "router",
-            roles,
-        };
-        for (place, entry) in self.config.caching.exceptions.iter().enumerate() {
-            let located = |error| document.locate(&format!("stores.{place}.nodes"), error);
-            for node in selector.select(&entry.nodes).map_err(located)? {
-                let [policy, capacity] = &mut self.exceptions[node];
-                *policy = entry.policy.as_ref().map(|_| place).or(*policy);
-                *capacity = entry.capacity.map(|_| place).or(*capacity);
-            }
-        }
-        Ok(())
-    }
-
-    /// By default `probcache` keeps the figures of release 0.1, which counted every router.
-    fn check_probcache(&mut self) {
-        let stores = || (0..self.roles.len()).filter_map(|node| self.store(node));
-        let is_used = stores()
-            .any(|(policy, _)| policy.parts().iter().any(|part| part.name() == "probcache"));
-        let is_set = |flag| {
-            self.setting(&format!("policies.probcache.{flag}"))
-                .as_deref()
-                == Some("true")
-        };
-        let has_gaps =
-            stores().any(|(policy, capacity)| capacity == 0 || policy.name() == "no-cache");
-        if is_used && has_gaps && !is_set("stores_only") && !is_set("icarus") {
-            let warning =
-                Warning::new("probcache counts the routers that have no store as if they had one");
-            self.warnings
-                .push(warning.help("set policies.probcache.stores_only = true"));
-        }
     }
 
     fn schedule_failures(&mut self, document: &Document) -> Result<()> {
@@ -380,6 +382,7 @@ fn lay_out(config: &Config, document: &Document) -> Result<(Topology, Drawn)> {
             Topology::parse(&Text::from_str(document.file_of("topology.text"), &padded))
         }
         Layout::TwoTier(shape) => two_tier::generate(shape, config.seed).map_err(located),
+        &Layout::Regular(shape, clients) => regular::generate(shape, clients).map_err(located),
         Layout::Waxman(shape) => return waxman::generate(shape, config).map_err(located),
     };
     Ok((topology?, Drawn::default()))

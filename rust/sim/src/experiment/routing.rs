@@ -2,11 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use netcod_core::random::stream;
 use netcod_core::{FaceId, Route};
+use netcod_input::{Error, Result};
+use rand::Rng as _;
 
-use super::graph::cost_of;
+use super::graph::{Distance, cost_of};
 use super::{Experiment, Graph, Role};
-use crate::scenario::CHEAPEST;
+use crate::scenario::{CHEAPEST, Document};
+
+/// Each node's distance to a source, if it has a way.
+type Distances = [Option<Distance>];
 
 /// All that routes follow from.
 pub(crate) struct Routing {
@@ -14,57 +20,56 @@ pub(crate) struct Routing {
     roles: Vec<Role>,
     /// Whether routes of equal cost are put in the order of their hops, for the strategy `cheapest`.
     is_ranked: bool,
-    /// The titles that only one source has.
-    titles: BTreeMap<usize, Vec<u32>>,
+    /// The groups of titles that only one source has.
+    groups: BTreeMap<usize, Vec<u32>>,
 }
 
 impl Routing {
     pub fn new(experiment: &Experiment) -> Self {
         let sources = experiment.nodes_with(Role::Source);
-        let catalogue = experiment.drawn.catalogue.as_ref();
         Self {
             graph: experiment.graph.clone(),
             roles: experiment.roles.clone(),
             is_ranked: experiment.config.strategy.name() == CHEAPEST,
-            titles: sources
-                .filter_map(|node| Some((node, catalogue?.served_by(node))))
+            groups: sources
+                .filter_map(|node| Some((node, experiment.groups_at(node)?)))
                 .collect(),
         }
     }
 
-    /// Each node's routes to the nearest source.
-    pub fn to_any_source(&self) -> Vec<Vec<Route>> {
-        self.to((0..self.roles.len()).filter(|&node| self.roles[node] == Role::Source))
+    pub fn to_any_source(&self) -> Vec<Option<Distance>> {
+        let sources = (0..self.roles.len()).filter(|&node| self.roles[node] == Role::Source);
+        self.graph.distances(sources, &self.roles)
     }
 
-    /// For each source that has titles of its own: those, and each node's routes to it.
-    pub fn by_title(&self) -> impl Iterator<Item = (&[u32], Vec<Vec<Route>>)> {
-        let sources = self.titles.iter();
-        sources.map(|(&source, titles)| (&titles[..], self.to([source].into_iter())))
+    /// For each source that has groups of its own: those, and each node's distance to it.
+    pub fn by_group(&self) -> impl Iterator<Item = (usize, &[u32], Vec<Option<Distance>>)> {
+        let to = |source| self.graph.distances([source].into_iter(), &self.roles);
+        self.groups
+            .iter()
+            .map(move |(&source, groups)| (source, &groups[..], to(source)))
     }
 
     /// Each face on a medium, and whether its node serves there.
-    pub fn serving(&self) -> impl Iterator<Item = (usize, FaceId, bool)> {
-        let sources = (0..self.roles.len()).filter(|&node| self.roles[node] == Role::Source);
-        let distances = self.graph.distances(sources, &self.roles);
+    pub fn serving(&self, distances: &Distances) -> impl Iterator<Item = (usize, FaceId, bool)> {
         self.graph
             .media
             .iter()
             .enumerate()
-            .flat_map(move |(medium, members)| {
-                let server = self.graph.server(medium, &distances, &self.roles);
+            .flat_map(|(medium, members)| {
+                let server = self.graph.server(medium, distances, &self.roles);
                 members
                     .iter()
                     .map(move |&(node, face)| (node, face, server == Some(node)))
             })
     }
 
-    fn to(&self, sources: impl Iterator<Item = usize>) -> Vec<Vec<Route>> {
+    /// Each node's routes.
+    pub fn routes(&self, distances: &Distances) -> Vec<Vec<Route>> {
         let (graph, roles) = (&self.graph, &self.roles);
-        let distances = graph.distances(sources, roles);
         let routes = |node| {
-            let distance = |face| graph.distance_by(node, face, &distances, roles);
-            let mut hops = graph.next_hops(node, &distances, roles);
+            let distance = |face| graph.distance_by(node, face, distances, roles);
+            let mut hops = graph.next_hops(node, distances, roles);
             if self.is_ranked {
                 hops.sort_by_key(|&face| distance(face));
             }
@@ -72,5 +77,68 @@ impl Routing {
             hops.into_iter().filter_map(route).collect()
         };
         (0..roles.len()).map(routes).collect()
+    }
+}
+
+impl Experiment {
+    /// If titles are spread over the sources: each one's source, which is also its group.
+    pub(crate) fn source_of_title(&self) -> Option<impl Fn(u32) -> u32 + use<>> {
+        let sources = self
+            .config
+            .workload
+            .is_spread
+            .then(|| Vec::from_iter(self.nodes_with(Role::Source)))?;
+        let mut rng = stream(self.seed(), "placement", 0);
+        let placed: Vec<u32> = (0..self.titles())
+            .map(|_| sources[rng.random_range(0..sources.len())] as u32)
+            .collect();
+        Some(move |title: u32| placed[title as usize % placed.len()])
+    }
+
+    /// The groups of titles that a source has; `None` for all. A catalogue's titles each make one.
+    pub(crate) fn groups_at(&self, source: usize) -> Option<Vec<u32>> {
+        let drawn = self
+            .drawn
+            .catalogue
+            .as_ref()
+            .map(|catalogue| catalogue.served_by(source));
+        drawn.or(self.config.workload.is_spread.then(|| vec![source as u32]))
+    }
+
+    /// Where titles are spread, each client needs each source.
+    pub(super) fn check_spread(&self, routing: &Routing, document: &Document) -> Result<()> {
+        if !self.config.workload.is_spread {
+            return Ok(());
+        }
+        let refuse = |cause: String| Err(document.locate("workload.sources", Error::new(cause)));
+        if self.drawn.catalogue.is_some()
+            || self.config.caching.policy.name() == netcod_nccm::POLICY
+        {
+            return refuse(
+                "the waxman generator spreads its own files, and nccm plans for no others"
+                    .to_owned(),
+            );
+        }
+        for (source, _, distances) in routing.by_group() {
+            let source = self.node_name(source);
+            if let Some(client) = self
+                .nodes_with(Role::Client)
+                .find(|&node| distances[node].is_none())
+            {
+                return refuse(format!(
+                    "client \"{}\" has no route to \"{source}\", which has titles of its own",
+                    self.node_name(client)
+                ));
+            }
+            if !routing
+                .serving(&distances)
+                .eq(routing.serving(&self.distances))
+            {
+                return refuse(format!(
+                    "the titles at \"{source}\" would need another node to serve a medium, and one serves for all"
+                ));
+            }
+        }
+        Ok(())
     }
 }

@@ -18,7 +18,19 @@ pub(super) struct Selector<'a> {
     pub roles: Option<&'a [Role]>,
 }
 
-impl Selector<'_> {
+impl<'a> Selector<'a> {
+    /// For any node, before roles are known.
+    pub fn of_all(topology: &'a Topology, graph: &'a Graph) -> Self {
+        let among = (0..topology.nodes.len()).collect();
+        Self {
+            topology,
+            graph,
+            among,
+            called: "node",
+            roles: None,
+        }
+    }
+
     /// The nodes that any of `rules` picks, in order. A rule that picks none is an error.
     pub fn select(&self, rules: &[String]) -> Result<Vec<usize>> {
         let mut picked = Vec::new();
@@ -46,7 +58,7 @@ impl Selector<'_> {
         self.filter(|node| test(&self.topology.nodes[node].name))
     }
 
-    /// The nodes of a tier, a degree or a pattern.
+    /// The nodes of a tier, a degree, a neighbour or a pattern.
     pub fn matching(&self, rule: &str) -> Result<Vec<usize>> {
         let keyword = rule.to_lowercase().replace(' ', "");
         let tier = [Role::Edge, Role::Core]
@@ -59,6 +71,13 @@ impl Selector<'_> {
             .filter(|t| t.starts_with(['<', '=', '>']))
         {
             self.by_degree(test)
+        } else if let Some((_, pattern)) = rule
+            .split_once('=')
+            .filter(|_| keyword.starts_with("beside="))
+        {
+            let pattern = WildMatch::new(pattern.trim());
+            let is_named = |node: usize| pattern.matches(&self.topology.nodes[node].name);
+            Ok(self.filter(|node| self.graph.neighbours(node).any(is_named)))
         } else {
             let pattern = WildMatch::new(rule);
             Ok(self.by_name(|name| pattern.matches(name)))

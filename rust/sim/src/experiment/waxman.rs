@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use netcod_input::Result;
 use netcod_input::topology::{Link, Node, Topology};
+use netcod_input::{Error, Result};
 use netcod_plan::Instance;
 
 use super::catalogue::{Catalogue, File};
-use crate::scenario::{Config, WaxmanShape};
+use crate::scenario::{Amount, Config, WaxmanShape};
 use crate::workload::Item;
 
 /// The paper has no link speeds. These leave every link far from full.
@@ -29,7 +29,16 @@ pub(crate) struct Drawn {
 pub(super) fn generate(shape: &WaxmanShape, config: &Config) -> Result<(Topology, Drawn)> {
     let (mut generator, workload) = (shape.generator.clone(), &config.workload);
     let chunk = generator.chunk_size;
-    generator.cache_size = config.caching.capacity as f64 * chunk;
+    if let Amount::Share(_) = config.caching.capacity {
+        return Err(Error::new(
+            "the waxman generator draws its stores' sizes from a capacity in packets or bytes, not from a share",
+        ));
+    }
+    generator.cache_size = config
+        .caching
+        .capacity
+        .packets(0, config.protocol.packet_size) as f64
+        * chunk;
     generator.cache_cost = config.costs.map_or(0.0, |costs| costs.cache) / chunk;
     let has_files = match (&workload.item, &workload.trace) {
         (&Item::File(packets), None) => {

@@ -12,6 +12,9 @@ impl fmt::Display for Summary {
         write!(f, "{}: {}", self.scenario, self.policy)?;
         if !["lce-nolimit", "no-cache"].contains(&self.policy.as_str()) {
             write!(f, " at {} packets", grouped(self.capacity))?;
+            self.spread
+                .iter()
+                .try_for_each(|spread| write!(f, " in all, spread: {spread}"))?;
         }
         write!(f, ", {} forwarding", self.forwarding)?;
         for (part, name, usual) in [
@@ -61,7 +64,11 @@ impl Summary {
             ),
             _ => "not verified: coefficients only".to_owned(),
         };
-        let mut rows = vec![
+        let mut rows = Vec::from_iter(
+            self.warmup_seconds
+                .map(|seconds| ("left out as warm-up", format!("{seconds} s"))),
+        );
+        rows.extend([
             (
                 "hit rate",
                 format!(
@@ -88,7 +95,19 @@ impl Summary {
                     megabits("goodput_median_bps")
                 ),
             ),
-        ];
+        ]);
+        if let Some(hops) = *self.hops_mean {
+            let ratio = |key| show(key, |ratio| format!("{ratio:.4}"));
+            rows.push((
+                "hit ratio",
+                format!(
+                    "objects {}, bytes {}",
+                    ratio("object_hit_ratio"),
+                    ratio("byte_hit_ratio")
+                ),
+            ));
+            rows.push(("hops from the answer", format!("mean {hops:.2}")));
+        }
         if self.representation_share.is_empty() {
             let time = show("download_mean_seconds", |mean| format!("mean {mean:.4} s"));
             rows.push(("download time", time));
@@ -107,6 +126,19 @@ impl Summary {
                     self.stall_seconds
                 ),
             ));
+            if let (Some(switches), Some(share)) = (*self.switches, *self.stall_share) {
+                let (bitrate, switches, percent) = (
+                    megabits("bitrate_mean_bps"),
+                    grouped(switches),
+                    100.0 * share,
+                );
+                rows.push((
+                    "played",
+                    format!(
+                        "mean {bitrate}, {switches} switches, stalled {percent:.2}% of the time"
+                    ),
+                ));
+            }
         }
         let delivered = if self.representation_share.is_empty() {
             "files delivered"

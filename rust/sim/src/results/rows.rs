@@ -171,6 +171,9 @@ row! {
         window_mean: f64,
         round_trip_mean_seconds: f64,
         repeats: u64,
+        bitrate_mean_bps: f64,
+        switches: u64,
+        stall_share: f64,
     }
 }
 
@@ -209,6 +212,7 @@ row! {
     } + {
         nacks: u64,
         queue_drops: u64,
+        utilisation: f64,
     }
 }
 

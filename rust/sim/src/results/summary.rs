@@ -63,6 +63,26 @@ pub struct Summary {
     pub nacks: Added<u64>,
     #[serde(default, skip_serializing_if = "Added::is_missing")]
     pub link_repairs: Added<u64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub object_hit_ratio: Added<f64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub byte_hit_ratio: Added<f64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub hops_mean: Added<f64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub bitrate_mean_bps: Added<f64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub switches: Added<u64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub stall_share: Added<f64>,
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub catalogue_packets: Added<u64>,
+    /// If it is there, `capacity` is that of all routers together.
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub spread: Added<String>,
+    /// If it is there, the figures leave so much of the run out.
+    #[serde(default, skip_serializing_if = "Added::is_missing")]
+    pub warmup_seconds: Added<f64>,
     /// What limited the run, in words. Empty if there is nothing to say.
     #[serde(default, skip_serializing_if = "Added::is_missing")]
     pub limits: Added<Vec<String>>,
@@ -104,7 +124,7 @@ impl Summary {
                 let Self {
                     $($field,)* format: _, scenario: _, policy: _, forwarding: _, engine: _,
                     payload: _, profile: _, strategy: _, transport: _, representation_share: _, absent: _,
-                    limits: _,
+                    limits: _, spread: _,
                 } = self;
                 match key {
                     $(stringify!($field) => $field.number(),)*
@@ -120,7 +140,8 @@ impl Summary {
             packets_malformed segments_delivered segments_verified segments_corrupt jobs_unfinished
             cost bandwidth_cost cache_cost fill_cost fill_hops repair_hops control_messages
             controller_queries plans player_goodput_median_bps jobs_refused queue_drops nacks
-            link_repairs
+            link_repairs object_hit_ratio byte_hit_ratio hops_mean bitrate_mean_bps switches stall_share
+            catalogue_packets warmup_seconds
         };
         number.filter(|_| !self.is_absent(key))
     }
@@ -128,6 +149,16 @@ impl Summary {
     /// Each representation's share of the segments, unless none was delivered.
     pub fn shares(&self) -> Option<&[(String, f64)]> {
         (!self.is_absent("representation_share")).then_some(&self.representation_share)
+    }
+
+    /// Takes the costs and the controller's counts from `all`, less those of the `warmup`.
+    pub(crate) fn set_costs(&mut self, all: &Self, warmup: Option<&Self>) {
+        macro_rules! each {
+            ($($field:ident)*) => {
+                $(self.$field = all.$field.map(|all| all - warmup.and_then(|it| it.$field).unwrap_or_default());)*
+            };
+        }
+        each! { cost bandwidth_cost cache_cost fill_cost fill_hops repair_hops control_messages controller_queries plans }
     }
 
     fn is_absent(&self, key: &str) -> bool {

@@ -69,12 +69,13 @@ fn contents(experiment: &Experiment) -> Contents {
         let listed = files.map(|file| File::new(file.server, file.cache_costs.clone()));
         contents.catalogue = Some(listed.collect());
     }
-    let traced = experiment.requests.iter();
-    let traced = traced.flat_map(|requests| requests.by_client.values());
-    let sized = traced
-        .flat_map(|own| own.iter())
-        .filter_map(|request| Some((request.title, request.packets?)));
-    contents.file_sizes.extend(sized);
+    let traced = experiment
+        .requests
+        .iter()
+        .flat_map(|requests| requests.sizes.all());
+    contents
+        .file_sizes
+        .extend(traced.map(|(title, size)| (title, size.packets)));
     contents
 }
 

@@ -60,9 +60,6 @@ impl Failures {
         }
         // All nodes change their routes at one instant, so no loop forms.
         if news.len() < unheard {
-            for (run_node, routes) in nodes.iter_mut().zip(routing.to_any_source()) {
-                run_node.node.set_routes(&routes);
-            }
             follow(routing, nodes);
         }
     }

@@ -15,6 +15,7 @@ pub(super) struct Ledger {
     generation_size: u32,
     link_costs: Vec<f64>,
     cache_cost: f64,
+    sampled_at: Time,
 }
 
 impl Ledger {
@@ -27,11 +28,13 @@ impl Ledger {
             generation_size: experiment.protocol().generation_size.into(),
             link_costs: links.map(|link| link.metric).collect(),
             cache_cost: 0.0,
+            sampled_at: Time::ZERO,
         })
     }
 
-    /// Charges for what the stores now hold, as if they had held it for `span`.
-    pub fn sample(&mut self, span: Time, nodes: &[RunNode]) {
+    /// Charges for what the stores now hold, as if they had held it since the last call.
+    pub fn sample(&mut self, now: Time, nodes: &[RunNode]) {
+        let span = now - std::mem::replace(&mut self.sampled_at, now);
         let periods = span.as_secs_f64() / self.costs.period.as_secs_f64();
         for (node, run_node) in nodes.iter().enumerate() {
             self.cache_cost += periods * self.rent(node, run_node);

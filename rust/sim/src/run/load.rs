@@ -14,7 +14,6 @@ pub(super) struct LoadMeter {
 }
 
 struct Sampled {
-    bits_per_second: f64,
     is_to_client: bool,
     sent_before: u64,
 }
@@ -23,7 +22,6 @@ impl LoadMeter {
     pub fn new(experiment: &Experiment) -> Self {
         let (graph, roles) = (&experiment.graph, experiment.roles());
         let faces = graph.ports.iter().flatten().map(|port| Sampled {
-            bits_per_second: experiment.rate_of(port) as f64,
             is_to_client: graph.peers(port).any(|peer| roles[peer] == Role::Client),
             sent_before: 0,
         });
@@ -44,7 +42,7 @@ impl LoadMeter {
             let bytes = face.sent.bytes();
             let link = LinkLoad {
                 bits: 8.0 * (bytes - std::mem::replace(&mut sampled.sent_before, bytes)) as f64,
-                room: sampled.bits_per_second * (now - began).as_secs_f64(),
+                room: face.room(began, now),
                 is_from_source: role == Role::Source,
                 is_to_client: sampled.is_to_client,
             };

@@ -14,6 +14,9 @@ struct Turn {
 }
 
 struct Medium {
+    faces: Vec<(usize, FaceId)>,
+    delay: Time,
+    loss: f64,
     nanos_per_byte: f64,
     queue: usize,
     turns: VecDeque<Turn>,
@@ -29,7 +32,11 @@ pub(super) struct Media {
 
 impl Media {
     pub fn new(experiment: &Experiment) -> Option<Self> {
-        let media = experiment.config.media.iter().map(|medium| Medium {
+        let media = experiment.config.media.iter().zip(&experiment.graph.media);
+        let media = media.map(|(medium, faces)| Medium {
+            faces: faces.clone(),
+            delay: medium.delay.into(),
+            loss: medium.loss,
             nanos_per_byte: 8e9 / medium.rate as f64,
             queue: medium.queue as usize,
             turns: VecDeque::new(),
@@ -40,6 +47,12 @@ impl Media {
             media,
             armed: Time::MAX,
         })
+    }
+
+    pub fn channels(&self) -> impl Iterator<Item = (&[(usize, FaceId)], Time, f64)> {
+        self.media
+            .iter()
+            .map(|medium| (&medium.faces[..], medium.delay, medium.loss))
     }
 
     /// Whether `node` may queue one more packet. As on a link, the one being sent has left the queue.

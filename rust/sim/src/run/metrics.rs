@@ -5,12 +5,10 @@ use netcod_core::{Counters, Time};
 
 use super::RunNode;
 use super::load::LoadMeter;
+use super::rows::{client_row, link_rows, router_row, wasted};
 use super::tally::{Flight, Tally, ratio, saved};
 use crate::limits::{Evidence, Limit, could_adapt};
-use crate::results::{
-    Absent, Added, ClientRow, LinkRow, Results, RoundedMedian, RouterRow, SecondRow, SegmentRow,
-    Summary,
-};
+use crate::results::{Absent, Added, Results, RoundedMedian, SecondRow, SegmentRow, Summary};
 use crate::workload::Item;
 use crate::{Experiment, Role};
 
@@ -18,6 +16,8 @@ pub(super) struct Metrics {
     /// The fields that describe the run, filled in from the start.
     summary: Summary,
     representations: Vec<String>,
+    /// The time that the totals cover: from the end of the warm-up.
+    measured: std::ops::Range<Time>,
     whole: Tally,
     second: Tally,
     goodput_median: RoundedMedian,
@@ -41,11 +41,12 @@ impl Metrics {
             profile: config.profile.to_owned().into(),
             strategy: config.strategy.name().to_owned().into(),
             transport: config.workload.transport.name().to_owned().into(),
-            capacity: config.caching.capacity as u64,
+            capacity: experiment.capacity() as u64,
+            spread: Added(config.caching.spread.map(|(name, _)| name.to_owned())),
+            catalogue_packets: experiment.catalogue_packets().into(),
             seed: config.seed,
             engine: config.engine.0.to_owned(),
             payload: config.payload.to_owned(),
-            duration_seconds: experiment.duration().as_secs_f64(),
             ..Summary::default()
         };
         let representations = match &config.workload.item {
@@ -60,6 +61,7 @@ impl Metrics {
         Self {
             summary,
             representations,
+            measured: Time::ZERO..experiment.duration(),
             whole,
             second,
             goodput_median,
@@ -73,7 +75,17 @@ impl Metrics {
         }
     }
 
-    pub fn record(&mut self, report: &Report, client: &mut Tally) {
+    /// Leaves all that has happened out of the totals. The rows for each second keep it.
+    pub fn end_warmup(&mut self, now: Time, nodes: &mut [RunNode]) {
+        self.measured.start = now;
+        self.summary.warmup_seconds = now.as_secs_f64().into();
+        self.whole.restart();
+        (self.goodput_median, self.player_median) = Default::default();
+        self.segments.iter_mut().for_each(Vec::clear);
+        nodes.iter_mut().for_each(RunNode::end_warmup);
+    }
+
+    pub fn record(&mut self, now: Time, report: &Report, client: &mut Tally) {
         let tallies = [client, &mut self.whole, &mut self.second];
         match report {
             Report::Delivered(delivery) => {
@@ -85,15 +97,15 @@ impl Metrics {
                     self.player_median.extend(delivery.measured_goodput());
                 }
                 if let Some(segments) = &mut self.segments {
-                    let number = delivery.object.segment() as usize;
+                    let number = delivery.level_and_segment().1 as usize;
                     segments.resize_with(segments.len().max(number + 1), Default::default);
                     segments[number].0.add_delivery(delivery);
                     segments[number].1.extend(delivery.measured_goodput());
                 }
             }
-            Report::Played(playback) => tallies
-                .into_iter()
-                .for_each(|tally| tally.add_playback(playback)),
+            Report::Played(playback) => tallies.into_iter().for_each(|tally| {
+                tally.add_playback(playback, now - self.measured.start, self.measured.end - now)
+            }),
             _ => {}
         }
     }
@@ -135,8 +147,12 @@ impl Metrics {
     }
 
     pub fn finish(mut self, now: Time, nodes: &mut [RunNode]) -> Results {
+        self.measured.end = now;
         for run_node in nodes.iter_mut() {
-            let unfinished = run_node.node.current_stall(now);
+            let unfinished = run_node
+                .node
+                .current_stall(now)
+                .min(now - self.measured.start);
             run_node.tally.add_stall(unfinished);
             self.whole.add_stall(unfinished);
         }
@@ -145,11 +161,11 @@ impl Metrics {
         Results {
             routers: with(Role::is_router).map(router_row).collect(),
             clients: with(|role| role == Role::Client)
-                .map(|client| self.client_row(client))
+                .map(|client| client_row(client, &self.representations))
                 .collect(),
             links: nodes
                 .iter()
-                .flat_map(|run_node| link_rows(run_node, nodes))
+                .flat_map(|run_node| link_rows(run_node, nodes, &self.measured))
                 .collect(),
             summary: self.summary(nodes),
             segments: self.segment_rows(),
@@ -181,7 +197,7 @@ impl Metrics {
             nodes
                 .iter()
                 .flat_map(|run_node| &run_node.faces)
-                .map(|face| face.sent)
+                .map(|face| face.measured().0)
         };
         let (whole, has_video) = (&self.whole, !self.representations.is_empty());
         let mut absent = Absent::default();
@@ -189,6 +205,13 @@ impl Metrics {
             absent.add("representation_share");
         }
         Summary {
+            duration_seconds: self.measured.end.as_secs_f64(),
+            object_hit_ratio: Added(whole.object_hit_ratio()),
+            byte_hit_ratio: Added(whole.byte_hit_ratio()),
+            hops_mean: Added(whole.hops()),
+            bitrate_mean_bps: Added(whole.bitrate()),
+            switches: Added(has_video.then_some(whole.switches)),
+            stall_share: Added(whole.stall_share()),
             hit_rate: absent.or_zero("hit_rate", all.hit_rate(Role::is_router)),
             hit_rate_edge: absent.or_zero("hit_rate_edge", all.hit_rate(is(Role::Edge))),
             hit_rate_core: absent.or_zero("hit_rate_core", all.hit_rate(is(Role::Core))),
@@ -221,7 +244,7 @@ impl Metrics {
             link_repairs: all.of(|_| true, |c| c.repairs).into(),
             jobs_refused: nodes
                 .iter()
-                .map(|n| n.node.client_totals().jobs_refused)
+                .map(|n| n.node.client_totals().jobs_refused - n.warm_clients.jobs_refused)
                 .sum::<u64>()
                 .into(),
             limits: self.limits(nodes).into(),
@@ -248,42 +271,13 @@ impl Metrics {
         }
         evidence.limits().iter().map(Limit::with_flag).collect()
     }
-
-    fn client_row(&self, client: &RunNode) -> ClientRow {
-        let (counters, tally) = (client.node.counters(), &client.tally);
-        let mut flight = Flight::default();
-        flight.add(&client.node.client_totals(), &Default::default());
-        ClientRow {
-            window_mean: Added(flight.window()),
-            round_trip_mean_seconds: Added(flight.round_trip()),
-            repeats: flight.repeats.into(),
-            client: client.name.clone(),
-            segments_delivered: tally.delivered,
-            segments_verified: tally.verified,
-            segments_corrupt: tally.corrupt,
-            goodput_mean_bps: tally.goodput(),
-            download_mean_seconds: tally.download_seconds(),
-            startup_mean_seconds: tally.startup_seconds(),
-            stalls: tally.stalls,
-            stall_seconds: tally.stalled.as_secs_f64(),
-            interests_sent: counters.interests_sent,
-            interests_expired: counters.interests_expired,
-            packets: counters.data_received,
-            packets_wasted: wasted(counters),
-            representation_share: tally.shares(&self.representations),
-        }
-    }
 }
 
 fn is(wanted: Role) -> impl Fn(Role) -> bool + Copy {
     move |role| role == wanted
 }
 
-fn wasted(counters: &Counters) -> u64 {
-    counters.data_received - counters.data_useful
-}
-
-/// Counters summed over nodes, since the start or since the last sample.
+/// Counters summed over nodes, since the warm-up or since the last sample.
 struct Sums<'a> {
     nodes: &'a [RunNode],
     since_sample: bool,
@@ -291,12 +285,10 @@ struct Sums<'a> {
 
 impl Sums<'_> {
     fn one(&self, run_node: &RunNode, count: fn(&Counters) -> u64) -> u64 {
-        count(run_node.node.counters())
-            - if self.since_sample {
-                count(&run_node.sampled)
-            } else {
-                0
-            }
+        match self.since_sample {
+            true => count(run_node.node.counters()) - count(&run_node.sampled),
+            false => count(&run_node.measured()),
+        }
     }
 
     fn of(&self, roles: impl Fn(Role) -> bool, count: fn(&Counters) -> u64) -> u64 {
@@ -323,40 +315,4 @@ impl Sums<'_> {
         }
         median.get()
     }
-}
-
-fn router_row(router: &RunNode) -> RouterRow {
-    let (counters, store) = (router.node.counters(), router.node.manager().store());
-    RouterRow {
-        router: router.name.clone(),
-        tier: router.role,
-        policy: router.policy.clone(),
-        capacity: (store.capacity() < usize::MAX).then_some(store.capacity() as u64),
-        hit_rate: saved(counters.interests_sent, counters.interests_received),
-        interests_received: counters.interests_received,
-        interests_sent: counters.interests_sent,
-        store_hits: counters.store_hits,
-        aggregated: counters.aggregated,
-        interests_expired: counters.interests_expired,
-        data_received: counters.data_received,
-        data_sent: counters.data_sent,
-        data_dropped: counters.data_dropped,
-        store_packets: store.occupancy() as u64,
-    }
-}
-
-fn link_rows(run_node: &RunNode, nodes: &[RunNode]) -> impl Iterator<Item = LinkRow> {
-    run_node.faces.iter().map(|face| LinkRow {
-        from: run_node.name.clone(),
-        from_role: run_node.role,
-        to: match face.medium {
-            Some(medium) => LinkRow::medium_name(medium),
-            None => nodes[face.port.peer].name.clone(),
-        },
-        interests: face.sent.interests.packets,
-        data: face.sent.data.packets,
-        bytes: face.sent.bytes(),
-        nacks: face.sent.nacks.packets.into(),
-        queue_drops: face.queue_drops.into(),
-    })
 }

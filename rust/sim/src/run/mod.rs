@@ -3,14 +3,22 @@
 
 mod control;
 mod failures;
+mod held;
 mod ledger;
 mod load;
 mod media;
 mod metrics;
 mod nodes;
+mod rows;
+mod sequence;
+mod shaper;
 mod tally;
 mod tracer;
 mod traffic;
+mod warmup;
+
+use std::collections::VecDeque;
+use std::rc::Rc;
 
 use netcod_core::apps::Report;
 use netcod_core::{FaceId, Node, Packet, Protocol, Time, coding};
@@ -26,10 +34,12 @@ use self::ledger::Ledger;
 use self::media::Media;
 use self::metrics::Metrics;
 use self::nodes::RunNode;
+use self::sequence::Sequence;
 use self::tracer::Tracer;
+use self::warmup::WarmupEnd;
 use crate::Experiment;
 use crate::experiment::Port;
-use crate::results::Results;
+use crate::results::{Results, Summary};
 
 const SAMPLE_PERIOD: Time = Time::from_secs(1);
 
@@ -70,7 +80,7 @@ pub enum Action {
 /// An experiment's nodes, workload and metrics.
 ///
 /// Drain [`Self::poll`] at the start and after every `handle_*` call. At the experiment's
-/// duration, or as soon as [`Self::has_failed`], call [`Self::finish`].
+/// duration, or as soon as [`Self::is_over`], call [`Self::finish`].
 pub struct Run {
     nodes: Vec<RunNode>,
     /// Nodes that may have something for the host; the last is drained first.
@@ -80,9 +90,13 @@ pub struct Run {
     seed: u64,
     protocol: Protocol,
     links: Vec<Link>,
-    /// What a host needs of each medium: see [`Experiment::media`].
-    channels: Vec<(Vec<usize>, Time, f64)>,
     media: Option<Box<Media>>,
+    /// Packets that shapers have sent, and the host has yet to.
+    shaped: VecDeque<Action>,
+    sequence: Option<Box<Sequence>>,
+    warmup: WarmupEnd,
+    /// The costs and the controller's counts at the end of the warm-up.
+    warm_costs: Option<Box<Summary>>,
     failures: Failures,
     sampled_at: Time,
     run_timer_wanted: bool,
@@ -98,7 +112,8 @@ impl Run {
     /// Sets up the nodes. With `out`, [`Self::finish`] stores the results there.
     pub fn new(experiment: &Experiment, out: Option<ResultDir>) -> Result<Self> {
         coding::check_kernel_request().map_err(Error::new)?;
-        let mut nodes = nodes::set_up(experiment)?;
+        let next_use = Rc::default();
+        let mut nodes = nodes::set_up(experiment, &next_use)?;
         let controller = control::start(experiment, &mut nodes)?.map(Box::new);
         let mut tracer = None;
         if let Some(out) = &out {
@@ -123,8 +138,11 @@ impl Run {
             duration: experiment.duration(),
             seed: experiment.seed(),
             protocol: *experiment.protocol(),
-            links: experiment.topology().links.clone(),
-            channels: experiment.media().collect(),
+            links: experiment.host_links(),
+            shaped: VecDeque::new(),
+            sequence: Sequence::new(experiment, next_use)?.map(Box::new),
+            warmup: WarmupEnd::of(experiment),
+            warm_costs: None,
             media: Media::new(experiment).map(Box::new),
             failures: Failures::new(experiment),
             sampled_at: Time::ZERO,
@@ -177,13 +195,16 @@ impl Run {
             run_node.armed = Time::MAX;
         }
         run_node.node.handle_timeout(now);
-        if let Some(jobs) = &mut run_node.jobs {
+        if let Some(jobs) = run_node.jobs.as_mut().filter(|_| self.sequence.is_none()) {
             while let Some((_, job)) = jobs.next_if(|(at, _)| *at <= now) {
                 if let Err(cause) = run_node.node.start_job(now, job) {
                     self.failure.get_or_insert(Error::new(cause));
                 }
             }
             run_node.next_job = jobs.peek().map_or(Time::MAX, |(at, _)| *at);
+        }
+        if run_node.next_sent <= now {
+            self.take_shaped(node);
         }
         self.touched.push(node);
     }
@@ -196,17 +217,19 @@ impl Run {
             if let Some((face, packet)) = run_node.node.poll_transmit() {
                 let state = &mut run_node.faces[face.0 as usize];
                 state.sent.count(&packet, &self.protocol);
-                if let Some(medium) = state.medium {
-                    self.take_turn(medium as usize, node, face, packet);
-                } else if state.failures == 0 {
+                if state.failures != 0 {
+                    state.dropped.bytes += u64::from(self.protocol.wire_size(&packet));
+                } else if state.is_held {
+                    self.hold(node, face, packet);
+                } else {
                     return Some(Action::Send { node, face, packet });
                 }
             } else if let Some(wake) = self.settle(node) {
                 return Some(wake);
             }
         }
-        if self.media.is_some()
-            && let Some(action) = self.poll_media()
+        if (self.media.is_some() || !self.shaped.is_empty())
+            && let Some(action) = self.poll_held()
         {
             return Some(action);
         }
@@ -214,34 +237,14 @@ impl Run {
             let timer = Timer::CONTROL;
             return Some(Action::Wake { timer, at });
         }
-        std::mem::take(&mut self.run_timer_wanted).then(|| Action::Wake {
+        (std::mem::take(&mut self.run_timer_wanted) && !self.is_over()).then(|| Action::Wake {
             timer: Timer::RUN,
             at: self
                 .failures
                 .next_change()
-                .min(self.sampled_at + SAMPLE_PERIOD),
+                .min(self.sampled_at + SAMPLE_PERIOD)
+                .min(self.warmup.time()),
         })
-    }
-
-    #[cold]
-    fn take_turn(&mut self, medium: usize, node: usize, face: FaceId, packet: Packet) {
-        let bytes = self.protocol.wire_size(&packet);
-        match self
-            .media
-            .as_mut()
-            .filter(|media| media.has_room(medium, node))
-        {
-            Some(media) => media.queue(self.now, medium, (node, face), packet, bytes),
-            None => self.handle_queue_full(node, face, packet),
-        }
-    }
-
-    #[cold]
-    fn poll_media(&mut self) -> Option<Action> {
-        let (media, timer) = (self.media.as_mut()?, Timer::MEDIA);
-        let sent = media.poll_sent(self.now);
-        let send = sent.map(|(node, face, packet)| Action::Send { node, face, packet });
-        send.or_else(|| media.poll_wake().map(|at| Action::Wake { timer, at }))
     }
 
     /// The `packet` of the last [`Action::Send`] did not fit in its link's queue. Call this before
@@ -252,7 +255,10 @@ impl Run {
         let state = &mut run_node.faces[face.0 as usize];
         match packet.nack() {
             Some(_) => state.sent.take_back_nack(&self.protocol),
-            None => state.queue_drops += 1,
+            None => {
+                state.dropped.by_queue += 1;
+                state.dropped.bytes += u64::from(self.protocol.wire_size(&packet));
+            }
         }
         run_node.node.handle_queue_full(self.now, face, packet);
     }
@@ -278,6 +284,27 @@ impl Run {
         self.failure.is_some()
     }
 
+    /// Whether it has failed, or has replayed the last request of a sequential trace.
+    #[inline]
+    pub fn is_over(&self) -> bool {
+        self.has_failed()
+            || self
+                .sequence
+                .as_ref()
+                .is_some_and(|sequence| sequence.busy_clients == 0)
+    }
+
+    /// The time, or what stands for it: see [`Experiment::sequential_requests`].
+    #[doc(hidden)]
+    pub fn progress(&self) -> Time {
+        let share = self
+            .sequence
+            .as_ref()
+            .map_or(0.0, |it| it.started as f64 / it.requests as f64);
+        self.now
+            .max(Time::from_secs_f64(share * self.duration.as_secs_f64()))
+    }
+
     /// Ends the run, and stores its results if it was given a folder.
     pub fn finish(mut self) -> Result<Results> {
         if self.sampled_at < self.duration {
@@ -287,12 +314,29 @@ impl Run {
         if let Some(failure) = self.failure {
             return Err(failure);
         }
-        let mut results = self.metrics.finish(self.duration, &mut self.nodes);
-        if let Some(controller) = &self.controller {
-            control::summarize(controller, &self.nodes, &mut results.summary);
+        if self.warmup != WarmupEnd::Past {
+            let error = Error::new("the run has ended within its warm-up, so nothing was measured");
+            return Err(error.help("shorten the warm-up, or give it as a share, such as 10%"));
         }
-        if let Some(ledger) = &self.ledger {
-            ledger.finish(&self.nodes, &mut results.summary);
+        let costs = self.costs();
+        let mut results = self.metrics.finish(self.duration, &mut self.nodes);
+        results
+            .summary
+            .set_costs(&costs, self.warm_costs.as_deref());
+        if let Some(sequence) = self
+            .sequence
+            .filter(|sequence| sequence.started < sequence.requests)
+        {
+            let (left, all) = (sequence.requests - sequence.started, sequence.requests);
+            let limit = format!(
+                "its duration, so {left} of the trace's {all} requests were never made; raise --duration"
+            );
+            results
+                .summary
+                .limits
+                .0
+                .get_or_insert_default()
+                .insert(0, limit);
         }
         if let Some(out) = self.out {
             if let Some(controller) = &self.controller {
@@ -307,7 +351,10 @@ impl Run {
     /// Whether nodes touch each other only by packets and the run's own timer, and nothing records
     /// the order in which different nodes act. A host may then let one node get ahead of another.
     pub(crate) fn nodes_are_independent(&self) -> bool {
-        self.tracer.is_none() && self.controller.is_none() && self.media.is_none()
+        self.tracer.is_none()
+            && self.controller.is_none()
+            && self.media.is_none()
+            && self.sequence.is_none()
     }
 
     pub(crate) fn duration(&self) -> Time {
@@ -326,21 +373,9 @@ impl Run {
         &self.links
     }
 
-    pub(crate) fn medium_count(&self) -> u32 {
-        self.channels.len() as u32
-    }
-
-    /// The faces on a medium, its delay and its loss.
-    pub(crate) fn medium(&self, number: u32) -> (impl Iterator<Item = (usize, FaceId)>, Time, f64) {
-        let (nodes, delay, loss) = &self.channels[number as usize];
-        let faces = nodes.iter().flat_map(move |&node| {
-            let own = self.nodes[node]
-                .faces
-                .iter()
-                .filter(move |face| face.medium == Some(number));
-            own.map(move |face| (node, face.port.peer_face))
-        });
-        (faces, *delay, *loss)
+    /// For each medium: the faces on it, its delay and its loss.
+    pub(crate) fn media(&self) -> impl Iterator<Item = (&[(usize, FaceId)], Time, f64)> {
+        self.media.iter().flat_map(|media| media.channels())
     }
 
     pub(crate) fn ports(&self) -> impl Iterator<Item = impl Iterator<Item = Port>> {
@@ -356,14 +391,15 @@ impl Run {
         while let Some(report) = self.nodes[node].node.poll_report() {
             self.record(node, &report);
         }
+        if self.sequence.is_some() {
+            self.follow_sequence(node);
+        }
         let run_node = &mut self.nodes[node];
         if let Some(controller) = &mut self.controller {
             controller.take_queries(self.now, node, &mut run_node.node);
         }
-        let at = run_node
-            .node
-            .poll_timeout()
-            .map_or(run_node.next_job, |at| at.min(run_node.next_job));
+        let own = run_node.next_job.min(run_node.next_sent);
+        let at = run_node.node.poll_timeout().map_or(own, |at| at.min(own));
         if let Some(fault) = run_node.node.fault() {
             let kind = if run_node.role.is_router() {
                 "router"
@@ -383,10 +419,53 @@ impl Run {
         })
     }
 
+    #[inline(never)]
+    fn follow_sequence(&mut self, node: usize) {
+        let Some(sequence) = &mut self.sequence else {
+            return;
+        };
+        let (before, was_busy) = (sequence.started, sequence.busy_clients > 0);
+        let Some(job) = sequence.next_job(&mut self.nodes[node]) else {
+            if was_busy && sequence.busy_clients == 0 {
+                self.duration = self.now;
+            }
+            return;
+        };
+        if self.warmup == WarmupEnd::After(before) {
+            self.end_warmup(self.now);
+        }
+        if let Err(cause) = self.nodes[node].node.start_job(self.now, job) {
+            self.failure.get_or_insert(Error::new(cause));
+        }
+        self.touched.push(node);
+    }
+
     #[cold]
+    fn end_warmup(&mut self, at: Time) {
+        self.warmup = WarmupEnd::Past;
+        if let Some(ledger) = &mut self.ledger {
+            ledger.sample(at, &self.nodes);
+        }
+        self.warm_costs = Some(Box::new(self.costs()));
+        self.metrics.end_warmup(at, &mut self.nodes);
+    }
+
+    /// A summary with only the costs and the controller's counts, since the start.
+    fn costs(&self) -> Summary {
+        let mut summary = Summary::default();
+        if let Some(controller) = &self.controller {
+            control::summarize(controller, &self.nodes, &mut summary);
+        }
+        if let Some(ledger) = &self.ledger {
+            ledger.finish(&self.nodes, &mut summary);
+        }
+        summary
+    }
+
+    #[inline(never)]
     fn record(&mut self, node: usize, report: &Report) {
         let run_node = &mut self.nodes[node];
-        self.metrics.record(report, &mut run_node.tally);
+        self.metrics.record(self.now, report, &mut run_node.tally);
         if let (Some(tracer), Report::Played(playback)) = (&mut self.tracer, report) {
             let written = tracer.played(self.now, &run_node.name, playback);
             self.note_trace_error(written);
@@ -400,12 +479,15 @@ impl Run {
         if self.now >= self.sampled_at + SAMPLE_PERIOD && self.now < self.duration {
             self.sample();
         }
+        if self.warmup.time() <= self.now {
+            self.end_warmup(self.now + Time::from_nanos(1));
+        }
     }
 
     fn sample(&mut self) {
         self.metrics.sample(self.now, &self.nodes);
         if let Some(ledger) = &mut self.ledger {
-            ledger.sample(self.now - self.sampled_at, &self.nodes);
+            ledger.sample(self.now, &self.nodes);
         }
         if let Some(tracer) = &mut self.tracer {
             let written = tracer.sample(self.now, self.now - self.sampled_at, &self.nodes);

@@ -15,6 +15,16 @@ pub(super) struct Tally {
     goodput: Mean,
     download_seconds: Mean,
     startup_seconds: Mean,
+    /// Deliveries that came wholly from stores, and those of which that is not known.
+    hits: u64,
+    unknown_origins: u64,
+    bits: u128,
+    bits_from_stores: u128,
+    hops: Mean,
+    /// Over the segments that were played.
+    bitrate: Mean,
+    pub switches: u64,
+    played: Time,
 }
 
 /// Summed in fixed point, so that the order of the values does not show in the last digit.
@@ -28,7 +38,13 @@ impl Mean {
     const UNITS: f64 = 1e9;
 
     fn add(&mut self, value: f64) {
-        self.sum += (value * Self::UNITS).round() as u128;
+        let units = (value * Self::UNITS).round();
+        // The wider conversion is slow.
+        self.sum += if units < u64::MAX as f64 {
+            (units as u64).into()
+        } else {
+            units as u128
+        };
         self.count += 1;
     }
 
@@ -38,6 +54,14 @@ impl Mean {
 }
 
 impl Tally {
+    /// Forgets all but the corrupt segments, of which none may go unnoticed.
+    pub fn restart(&mut self) {
+        *self = Self {
+            corrupt: self.corrupt,
+            ..Self::default()
+        };
+    }
+
     pub fn add_delivery(&mut self, delivery: &Delivery) {
         self.delivered += 1;
         self.verified += u64::from(delivery.verified == Some(true));
@@ -47,19 +71,31 @@ impl Tally {
             .goodput()
             .into_iter()
             .for_each(|goodput| self.goodput.add(goodput));
+        self.hits += u64::from(delivery.from_stores == Some(1.0));
+        self.unknown_origins += u64::from(delivery.from_stores.is_none());
+        self.bits += u128::from(delivery.bits);
+        self.bits_from_stores +=
+            u128::from((delivery.bits as f64 * delivery.from_stores.unwrap_or(0.0) + 0.5) as u64);
+        self.hops.add(delivery.hops);
         if let Some(video) = &delivery.video {
             self.by_representation
                 .resize(video.representations().len(), 0);
-            self.by_representation[delivery.object.representation() as usize] += 1;
+            self.by_representation[delivery.level_and_segment().0] += 1;
         }
     }
 
-    pub fn add_playback(&mut self, playback: &Playback) {
-        if playback.object.segment() == 0 {
+    /// Only so much of the time before and after it counts.
+    pub fn add_playback(&mut self, playback: &Playback, before: Time, after: Time) {
+        let (level, segment) = playback.level_and_segment();
+        if segment == 0 {
             self.startup_seconds.add(playback.waited.as_secs_f64());
         } else {
-            self.add_stall(playback.waited);
+            self.add_stall(playback.waited.min(before));
         }
+        self.bitrate
+            .add(playback.video.representations()[level].bitrate as f64);
+        self.switches += u64::from(playback.is_switch);
+        self.played += playback.video.segment_duration().min(after);
     }
 
     pub fn add_stall(&mut self, length: Time) {
@@ -77,6 +113,31 @@ impl Tally {
 
     pub fn startup_seconds(&self) -> Option<f64> {
         self.startup_seconds.get()
+    }
+
+    pub fn object_hit_ratio(&self) -> Option<f64> {
+        ratio(self.hits, self.delivered).filter(|_| self.unknown_origins == 0)
+    }
+
+    pub fn byte_hit_ratio(&self) -> Option<f64> {
+        (self.bits > 0 && self.unknown_origins == 0)
+            .then(|| self.bits_from_stores as f64 / self.bits as f64)
+    }
+
+    pub fn hops(&self) -> Option<f64> {
+        self.hops.get()
+    }
+
+    pub fn bitrate(&self) -> Option<f64> {
+        self.bitrate.get()
+    }
+
+    /// Of the time since the first pictures.
+    pub fn stall_share(&self) -> Option<f64> {
+        ratio(
+            self.stalled.as_nanos(),
+            (self.stalled + self.played).as_nanos(),
+        )
     }
 
     /// Each representation's share of the segments, by name.

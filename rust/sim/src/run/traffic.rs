@@ -53,6 +53,14 @@ impl Flow {
         self.nacks.bytes -= u64::from(protocol.interest_size);
     }
 
+    pub fn since(&self, before: &Self) -> Self {
+        Self {
+            interests: self.interests.since(before.interests),
+            data: self.data.since(before.data),
+            nacks: self.nacks.since(before.nacks),
+        }
+    }
+
     pub fn packets(&self) -> u64 {
         self.interests.packets + self.data.packets + self.nacks.packets
     }

@@ -1,27 +1,23 @@
 //! Every key of a scenario, with its default and range. docs/scenarios.md describes them.
 
 use std::cell::RefCell;
-use std::ops::RangeInclusive;
-use std::path::PathBuf;
 use std::time::Duration;
 
 use netcod_core::Protocol;
 use netcod_core::registry::{Part, Registry};
 use netcod_core::strategy::Strategy;
-use netcod_input::{Error, Result, Warning, limits, text};
+use netcod_input::{Error, Result, Warning, limits, text, units};
 use toml::Table;
 
+use super::network::{self, Attachment, Layout, LinkOverrides, Medium};
 use super::policies::Caching;
-use super::{Costs, Document, Section, WaxmanShape, profile, strategy};
+use super::{Costs, Document, Section, profile, strategy};
 use crate::traces::Dialect;
 use crate::workload::Workload;
 
 /// The version of the scenario format that this release writes, and the newest that it reads.
 const FORMAT: u64 = 1;
-const MILLISECOND: Duration = Duration::from_millis(1);
-const LEAST_RATE: u64 = 1000;
-const DELAYS: RangeInclusive<Duration> = Duration::ZERO..=Duration::from_secs(3600);
-const QUEUES: RangeInclusive<u64> = 1..=100_000_000;
+pub(super) const MILLISECOND: Duration = Duration::from_millis(1);
 
 /// The host that runs a scenario.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +36,7 @@ pub(crate) struct Config {
     pub profile: &'static str,
     pub seed: u64,
     pub duration: Duration,
+    pub warmup: Option<Warmup>,
     pub engine: (&'static str, Engine),
     pub forwarding: &'static str,
     pub payload: &'static str,
@@ -47,6 +44,7 @@ pub(crate) struct Config {
     pub caching: Caching,
     pub strategy: Part<dyn Strategy>,
     pub layout: Layout,
+    pub attachments: Vec<Attachment>,
     pub sources: Vec<String>,
     pub clients: Vec<String>,
     pub links: LinkOverrides,
@@ -59,48 +57,18 @@ pub(crate) struct Config {
     pub output: Output,
 }
 
+/// The first part of a run, which its totals leave out.
+#[derive(Clone, Copy)]
+pub(crate) enum Warmup {
+    Time(Duration),
+    /// Of a trace's requests, or without one of the duration.
+    Share(f64),
+}
+
 /// The files that are written beyond the usual ones.
 pub(crate) struct Output {
     pub traces: Option<Dialect>,
     pub segments: bool,
-}
-
-pub(crate) enum Layout {
-    File(PathBuf),
-    Inline(String),
-    TwoTier(TwoTier),
-    Waxman(WaxmanShape),
-}
-
-pub(crate) struct TwoTier {
-    pub cores: usize,
-    pub edges: usize,
-    pub clients: usize,
-    pub regions: usize,
-    pub edge_links: usize,
-    pub client_links: usize,
-    pub client_rate_mean: u64,
-    pub client_rate_deviation: u64,
-    pub client_rate_min: u64,
-}
-
-pub(crate) struct LinkOverrides {
-    pub router_rate: Option<u64>,
-    pub client_rate: Option<u64>,
-    pub delay: Option<Duration>,
-    pub queue: Option<u32>,
-    pub loss: Option<f64>,
-}
-
-/// Nodes that all hear each other, and take turns to send.
-pub(crate) struct Medium {
-    pub nodes: Vec<String>,
-    pub rate: u64,
-    pub delay: Duration,
-    /// At each sender.
-    pub queue: u32,
-    /// For each receiver.
-    pub loss: f64,
 }
 
 pub(crate) struct Failure {
@@ -141,6 +109,7 @@ impl Config {
                 Duration::from_secs(200),
                 MILLISECOND..=Self::LONGEST,
             )?;
+            let warmup = read_warmup(root, duration)?;
             let engines = [
                 ("embedded", Engine::Embedded),
                 ("ndnsim", Engine::NdnSim),
@@ -159,7 +128,7 @@ impl Config {
             if forwarding == "uncoded" {
                 protocol.generation_size = 1;
             }
-            let layout = root.section("topology", read_layout)?;
+            let layout = root.section("topology", network::read_layout)?;
             root.allow("costs");
             let costs = (root.has("costs") || matches!(layout, Layout::Waxman(_)))
                 .then(|| root.section("costs", Costs::read))
@@ -175,6 +144,7 @@ impl Config {
                 profile,
                 seed,
                 duration,
+                warmup,
                 engine,
                 forwarding,
                 payload,
@@ -182,10 +152,15 @@ impl Config {
                 caching,
                 strategy: strategy::read(root, registry, costs)?,
                 layout,
+                attachments: root
+                    .list("attach", network::read_attachment)?
+                    .unwrap_or_default(),
                 sources,
                 clients,
-                links: root.section("links", read_links)?,
-                media: root.list("media", read_medium)?.unwrap_or_default(),
+                links: root.section("links", network::read_links)?,
+                media: root
+                    .list("media", network::read_medium)?
+                    .unwrap_or_default(),
                 failures: root.list("failures", read_failure)?.unwrap_or_default(),
                 mend_delay: root.section("routes", read_routes)?,
                 workload: Workload::read(root, registry, &protocol)?,
@@ -194,6 +169,39 @@ impl Config {
             })
         })
     }
+}
+
+fn read_warmup(root: &mut Section, duration: Duration) -> Result<Option<Warmup>> {
+    let given = root.optional("warmup", |text| {
+        let (warmup, spelt, is_all) = match text.trim().strip_suffix('%') {
+            Some(percent) => {
+                let (share, percent) = (units::parse_share(text)?, units::parse_number(percent)?);
+                (Warmup::Share(share), format!("{percent}%"), share == 1.0)
+            }
+            None if units::parse_number(text).is_ok_and(|number| number > 0.0 && number < 1.0) => {
+                let error = Error::new(format!("{text} could be seconds or a share"));
+                return Err(error.help("write a time like 0.1s, or a share like 10%"));
+            }
+            None => {
+                let time = units::parse_time(text)?;
+                (
+                    Warmup::Time(time),
+                    units::format_time(time),
+                    time >= duration,
+                )
+            }
+        };
+        match is_all {
+            true => Err(Error::new(format!(
+                "{spelt} is the whole run, and leaves nothing to measure"
+            ))),
+            false => Ok((warmup, spelt)),
+        }
+    })?;
+    Ok(given.map(|(warmup, spelt)| {
+        root.record("warmup", spelt);
+        warmup
+    }))
 }
 
 fn read_protocol(section: &mut Section) -> Result<Protocol> {
@@ -218,47 +226,6 @@ fn read_protocol(section: &mut Section) -> Result<Protocol> {
     Ok(protocol)
 }
 
-/// A file wins over inline text, and that over a generator, so that `--topology` alone replaces
-/// the network of any scenario.
-fn read_layout(section: &mut Section) -> Result<Layout> {
-    let file = section.file("file", crate::experiment::TOPOLOGY_COPY)?;
-    let read_text = |section: &mut Section| section.optional_text("text");
-    let (winner, layout) = match file {
-        Some(path) => {
-            section.overruled("file", "topology.file gives the network", read_text)?;
-            ("file", Layout::File(path))
-        }
-        None => match read_text(section)? {
-            Some(text) => ("text", Layout::Inline(text)),
-            None => return read_generator(section),
-        },
-    };
-    let reason = format!("topology.{winner} gives the network");
-    section.overruled(winner, &reason, read_generator)?;
-    Ok(layout)
-}
-
-fn read_generator(section: &mut Section) -> Result<Layout> {
-    let (_, is_waxman) = section.choice("generator", &[("two-tier", false), ("waxman", true)])?;
-    if is_waxman {
-        return WaxmanShape::read(section).map(Layout::Waxman);
-    }
-    let mut count = |key, default| {
-        Ok::<_, Error>(section.count(key, default, 1..=limits::NODES as u64)? as usize)
-    };
-    Ok(Layout::TwoTier(TwoTier {
-        cores: count("cores", 10)?,
-        edges: count("edges", 35)?,
-        clients: count("clients", 123)?,
-        regions: count("regions", 16)?,
-        edge_links: count("edge_links", 3)?,
-        client_links: count("client_links", 2)?,
-        client_rate_mean: section.rate("client_rate_mean", 4_000_000, LEAST_RATE)?,
-        client_rate_deviation: section.rate("client_rate_deviation", 1_500_000, 0)?,
-        client_rate_min: section.rate("client_rate_min", 1_500_000, LEAST_RATE)?,
-    }))
-}
-
 fn read_output(section: &mut Section) -> Result<Output> {
     let has_traces = section.flag("traces", false)?;
     let dialects = [("ndnsim", Dialect::NdnSim), ("upstream", Dialect::Upstream)];
@@ -269,31 +236,6 @@ fn read_output(section: &mut Section) -> Result<Output> {
     Ok(Output {
         traces: has_traces.then_some(dialect),
         segments: section.flag("segments", false)?,
-    })
-}
-
-fn read_links(section: &mut Section) -> Result<LinkOverrides> {
-    Ok(LinkOverrides {
-        router_rate: section.optional_rate("router_rate", LEAST_RATE)?,
-        client_rate: section.optional_rate("client_rate", LEAST_RATE)?,
-        delay: section.optional_time("delay", DELAYS)?,
-        queue: section
-            .optional_count("queue", QUEUES)?
-            .map(|packets| packets as u32),
-        loss: section.optional_share("loss")?,
-    })
-}
-
-fn read_medium(section: &mut Section) -> Result<Medium> {
-    let nodes = section.texts("nodes", &[])?;
-    section.require("nodes", nodes.first())?;
-    let rate = section.optional_rate("rate", LEAST_RATE)?;
-    Ok(Medium {
-        nodes,
-        rate: section.require("rate", rate)?,
-        delay: section.time("delay", MILLISECOND, DELAYS)?,
-        queue: section.count("queue", 100, QUEUES)? as u32,
-        loss: section.optional_share("loss")?.unwrap_or(0.0),
     })
 }
 

@@ -3,6 +3,7 @@
 mod config;
 mod costs;
 mod document;
+mod network;
 pub(crate) mod parts;
 mod policies;
 mod profile;
@@ -16,9 +17,11 @@ use std::path::Path;
 use netcod_input::{Error, Result, Text, assignment, text};
 
 pub use self::config::Engine;
-pub(crate) use self::config::{Config, Layout, LinkOverrides, TwoTier};
+pub(crate) use self::config::{Config, Warmup};
 pub(crate) use self::costs::{Costs, WaxmanShape};
 pub(crate) use self::document::{Document, join, lookup};
+pub(crate) use self::network::{Layout, LinkOverrides, Regular, TwoTier};
+pub(crate) use self::policies::{Amount, Spread};
 pub(crate) use self::reader::Section;
 pub(crate) use self::strategy::CHEAPEST;
 
@@ -42,6 +45,7 @@ const BUILT_IN: &[(&str, &str)] = &[
     ("medium", include_str!("../../../../scenarios/medium.toml")),
     ("ccp", include_str!("../../../../scenarios/ccp.toml")),
     ("nccm", include_str!("../../../../scenarios/nccm.toml")),
+    ("replay", include_str!("../../../../scenarios/replay.toml")),
 ];
 
 /// A scenario as the user gave it. [`crate::Experiment::new`] checks it.
@@ -93,12 +97,17 @@ impl Scenario {
 
     /// Replaces the network with a topology file, as `--topology` does.
     pub fn set_topology(&mut self, path: &str) -> Result<()> {
+        self.set_path("topology.file", path, "--topology")
+    }
+
+    /// Takes the requests from a trace, as `--trace` does.
+    pub fn set_trace(&mut self, path: &str) -> Result<()> {
+        self.set_path("workload.trace", path, "--trace")
+    }
+
+    fn set_path(&mut self, key: &str, path: &str, origin: &str) -> Result<()> {
         // Quoted, so that no path is taken for a TOML list or table.
-        self.set_from(
-            "topology.file",
-            &toml::Value::from(path).to_string(),
-            "--topology",
-        )
+        self.set_from(key, &toml::Value::from(path).to_string(), origin)
     }
 
     /// As [`Self::set`]. Errors in the value name `origin`, such as the flag that gave it.

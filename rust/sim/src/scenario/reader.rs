@@ -174,6 +174,16 @@ impl<'a> Section<'a> {
         key: &str,
         options: &[(&'static str, T)],
     ) -> Result<(&'static str, T)> {
+        let chosen = self.optional_choice(key, options)?.unwrap_or(options[0]);
+        self.record(key, chosen.0);
+        Ok(chosen)
+    }
+
+    pub fn optional_choice<T: Copy>(
+        &mut self,
+        key: &str,
+        options: &[(&'static str, T)],
+    ) -> Result<Option<(&'static str, T)>> {
         let chosen = self.optional(key, |text| {
             let found = options
                 .iter()
@@ -183,9 +193,7 @@ impl<'a> Section<'a> {
                 error.suggest(text, options.iter().map(|(name, _)| name))
             })
         })?;
-        let chosen = chosen.unwrap_or(options[0]);
-        self.record(key, chosen.0);
-        Ok(chosen)
+        Ok(chosen.inspect(|chosen| self.record(key, chosen.0)))
     }
 
     pub fn flag(&mut self, key: &str, default: bool) -> Result<bool> {
@@ -330,7 +338,10 @@ impl<'a> Section<'a> {
     }
 
     pub fn warn(&self, message: String, help: &str) {
-        let warning = Warning::new(message).help(help);
+        self.pass_on(Warning::new(message).help(help));
+    }
+
+    pub fn pass_on(&self, warning: Warning) {
         self.warnings.borrow_mut().push(warning);
     }
 

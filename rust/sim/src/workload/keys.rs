@@ -6,9 +6,10 @@ use netcod_core::apps::{Job, Player, Video};
 use netcod_core::registry::{Part, Registry};
 use netcod_core::transport::Transport;
 use netcod_core::{ObjectId, Protocol};
-use netcod_input::Result;
+use netcod_input::requests::{self, Options};
+use netcod_input::{Error, Result};
 
-use super::{Arrivals, Item, Popularity, Workload, video};
+use super::{Arrivals, Item, Popularity, TraceKeys, Workload, video};
 use crate::scenario::{Config, Section, parts};
 
 const ANY_TIME: std::ops::RangeInclusive<Duration> = Duration::ZERO..=Config::LONGEST;
@@ -31,7 +32,7 @@ impl Workload {
             read_requests(keys, transport, protocol.generation_size)
         })?;
         let read_viewing = |root: &mut Section| {
-            let (video, known) = (
+            let ((video, copy), known) = (
                 root.section("video", |keys| video::read(keys, protocol.packet_size))?,
                 registry.adaptations(),
             );
@@ -40,10 +41,12 @@ impl Workload {
                 Ok((adaptation, read_player(keys)?))
             })?;
             let adaptation = parts::configure(root, "adaptations", known, adaptation)?;
-            Ok((Item::Video(video, player), Some(adaptation)))
+            Ok((Item::Video(video, player), Some(adaptation), copy))
         };
         match workload.item {
-            Item::Video(..) => (workload.item, workload.adaptation) = read_viewing(root)?,
+            Item::Video(..) => {
+                (workload.item, workload.adaptation, workload.video_copy) = read_viewing(root)?
+            }
             Item::File(_) => {
                 let reason = "the workload's kind is \"files\"";
                 root.overruled("workload.kind", reason, read_viewing)?;
@@ -142,8 +145,56 @@ fn read_requests(
         adaptation: None,
         window: section.count("window", Job::DEFAULT_WINDOW.into(), 1..=100_000)? as u32,
         most_jobs: section.count("most_jobs", 0, 0..=u32::MAX.into())? as usize,
-        trace: section.file("trace", crate::experiment::REQUESTS_COPY)?,
+        trace: read_trace(section)?,
+        is_spread: section
+            .optional_choice("sources", &[("all", false), ("spread", true)])?
+            .is_some_and(|choice| choice.1),
+        video_copy: None,
     })
+}
+
+fn read_trace(section: &mut Section) -> Result<Option<TraceKeys>> {
+    let Some(path) = section.file("trace", crate::experiment::REQUESTS_COPY)? else {
+        if section.has("sequential") && section.flag("sequential", false)? {
+            let error =
+                Error::new("there is no trace to replay").help("name one with --trace FILE");
+            return Err(error);
+        }
+        for key in [
+            "sequential",
+            "columns",
+            "sizes",
+            "time_unit",
+            "time_origin",
+            "trace_hash",
+        ] {
+            section.ignore(key, "there is no workload.trace");
+        }
+        return Ok(None);
+    };
+    let is_sequential = section.flag("sequential", false)?;
+    let mut options = section.section("columns", |columns| {
+        Ok(Options {
+            time: columns.optional_text("time")?,
+            client: columns.optional_text("client")?,
+            object: columns.optional_text("object")?,
+            size: columns.optional_text("size")?,
+            ..Options::default()
+        })
+    })?;
+    options.ignores_times = is_sequential;
+    options.ignores_sizes = section
+        .choice("sizes", &[("use", false), ("ignore", true)])?
+        .1;
+    section.optional("time_unit", requests::check_time_unit)?;
+    options.time_unit = section.optional_text("time_unit")?;
+    let origin = section.optional_choice("time_origin", &[("run", false), ("first", true)])?;
+    Ok(Some(TraceKeys {
+        path,
+        options,
+        starts_at_first: origin.map(|origin| origin.1),
+        hash: section.optional_text("trace_hash")?,
+    }))
 }
 
 fn read_player(section: &mut Section) -> Result<Player> {
@@ -160,5 +211,7 @@ fn read_player(section: &mut Section) -> Result<Player> {
     player.download_first = section.choice("buffer_rule", &rules)?.1;
     let measures = [("payload", false), ("wire", true)];
     player.counts_headers = section.choice("goodput", &measures)?.1;
+    let watch_time = section.time("mean_watch_time", Duration::ZERO, ANY_TIME)?;
+    player.mean_watch_time = (!watch_time.is_zero()).then(|| watch_time.into());
     Ok(player)
 }

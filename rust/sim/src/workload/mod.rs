@@ -7,7 +7,6 @@ mod popularity;
 mod requests;
 mod video;
 
-use std::path::PathBuf;
 use std::rc::Rc;
 
 use netcod_core::Time;
@@ -19,7 +18,7 @@ use netcod_core::transport::Transport;
 use rand::Rng as _;
 
 pub use self::popularity::Popularity;
-pub(crate) use self::requests::Requests;
+pub(crate) use self::requests::{NextUses, Requests, TraceKeys};
 
 /// When one client starts its jobs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +81,13 @@ pub(crate) enum Item {
     File(u32),
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct FileSize {
+    pub packets: u32,
+    /// If they need not fill the packets.
+    pub bytes: Option<u64>,
+}
+
 pub(crate) struct Workload {
     pub item: Item,
     pub popularity: Popularity,
@@ -95,7 +101,11 @@ pub(crate) struct Workload {
     /// Only for videos.
     pub adaptation: Option<Part<dyn Adaptation>>,
     /// A request trace, which takes the place of the popularity and the arrivals.
-    pub trace: Option<PathBuf>,
+    pub trace: Option<TraceKeys>,
+    /// Whether each title is at one source alone.
+    pub is_spread: bool,
+    /// What `video.file` has given, to be stored with the results.
+    pub video_copy: Option<String>,
 }
 
 pub(crate) type Jobs = Box<dyn Iterator<Item = (Time, Job)>>;
@@ -106,9 +116,12 @@ impl Workload {
         let Some(requests) = requests else {
             return self.drawn_jobs(0, seed, node as u64);
         };
-        let own = requests.by_client.get(&node).cloned().unwrap_or_default();
-        let job = self.job_maker();
-        Box::new((0..own.len()).map(move |i| (own[i].at, job(own[i].title, own[i].packets))))
+        let (job, sizes) = (self.job_maker(), requests.sizes.clone());
+        Box::new(
+            requests
+                .of_client(node)
+                .map(move |(at, title)| (at, job(title, sizes.of(title)))),
+        )
     }
 
     /// Jobs by the popularity and the arrivals, for titles from `first_title` up.
@@ -119,16 +132,20 @@ impl Workload {
         Box::new(drawn.map(move |(at, rank)| (first + at, job(first_title + rank, None))))
     }
 
-    /// Makes the job for a title, and for a file's packets if it has a size of its own.
-    pub fn job_maker(&self) -> impl Fn(u32, Option<u32>) -> Job + use<> {
-        let make: Box<dyn Fn(u32, Option<u32>) -> Job> = match &self.item {
+    /// Makes the job for a title, and for a file's size if it has one of its own.
+    pub fn job_maker(&self) -> impl Fn(u32, Option<FileSize>) -> Job + use<> {
+        let make: Box<dyn Fn(u32, Option<FileSize>) -> Job> = match &self.item {
             Item::Video(video, player) => {
                 let (video, player) = (Rc::new(video.clone()), *player);
                 Box::new(move |title, _| Job::watch(title, video.clone(), player))
             }
-            &Item::File(usual) => {
-                Box::new(move |title, packets| Job::fetch(title, packets.unwrap_or(usual)))
-            }
+            &Item::File(usual) => Box::new(move |title, size| match size {
+                Some(FileSize {
+                    packets,
+                    bytes: Some(bytes),
+                }) => Job::fetch_bytes(title, packets, bytes),
+                _ => Job::fetch(title, size.map_or(usual, |size| size.packets)),
+            }),
         };
         let (window, transport) = (self.window, self.transport.clone());
         let adaptation = self.adaptation.clone();
@@ -137,10 +154,8 @@ impl Workload {
         } else {
             self.most_jobs
         };
-        move |title, packets| {
-            let job = make(title, packets)
-                .with_window(window)
-                .unless_running(most);
+        move |title, size| {
+            let job = make(title, size).with_window(window).unless_running(most);
             let job = job.with_transport(transport.clone());
             adaptation.iter().cloned().fold(job, Job::with_adaptation)
         }

@@ -1,7 +1,8 @@
 //! BOLA-BASIC: the buffer's level alone picks the representation (Spiteri, Urgaonkar and Sitaraman,
 //! "BOLA: Near-Optimal Bitrate Adaptation for Online Videos", INFOCOM 2016).
 //!
-//! With `cautious`, it is the paper's BOLA-U, which Sabre runs by default.
+//! With `cautious`, it switches up as the Sabre simulator's `bola` does, though by the last segment's
+//! goodput and not by an average. It never abandons a download.
 
 use crate::adaptation::{Adaptation, PlayerState};
 use crate::registry::{Context, Description};
@@ -18,7 +19,7 @@ pub(crate) fn description() -> Description<dyn Adaptation> {
         .flag(
             "cautious",
             true,
-            "switch up by at most one step beyond the last goodput (BOLA-U)",
+            "switch up by at most one step beyond the last goodput",
         )
 }
 

@@ -37,7 +37,7 @@ mod tests {
             video: &Video::default(),
             segment: 0,
             buffer: Time::from_secs(buffer),
-            max_buffer: Time::MAX,
+            max_buffer: Time::from_secs(30),
         };
         let chosen = rule.start(context).ask(|rule| {
             goodputs.iter().for_each(|&rate| rule.after_segment(rate));
@@ -73,6 +73,15 @@ mod tests {
         // 0.7 × 8 + 0.3 × 1 = 5.9, and 0.7 × 8 + 0.3 × 0.5 = 5.75.
         let after = |second| choice_of(rule(), &[8e6, second], 8);
         assert_eq!([after(1e6), after(0.5e6)], [2, 1]);
+    }
+
+    #[test]
+    fn bola_switches_where_two_levels_score_alike_and_at_most_one_above_the_goodput() {
+        // V = 28 ÷ (ln(5.8 ÷ 1.75) + 5) = 4.517. Two levels score alike at V × (5 + (S₂υ₁ − S₁υ₂) ÷ (S₂ − S₁)),
+        // which is at 19.2 s and at 21.8 s.
+        let at = |buffer| choice(bola::description(), &[9e6], buffer);
+        assert_eq!([0, 19, 20, 21, 22, 28].map(at), [0, 0, 1, 1, 2, 2]);
+        assert_eq!(choice(bola::description(), &[2e6], 28), 1);
     }
 
     #[test]
