@@ -6,6 +6,7 @@ mod install;
 mod plan;
 mod policies;
 mod released;
+mod replay;
 mod report;
 mod report_traces;
 mod reproduce;

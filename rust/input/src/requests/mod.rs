@@ -123,7 +123,12 @@ impl Reader<'_> {
 
     fn read_text(&mut self, mut pieces: Pieces) -> Result<()> {
         let is_small = pieces.bytes.has_ended && !pieces.bytes.is_compressed;
-        let (first, _) = pieces.next()?.expect("there is a first piece");
+        let has_zeros = pieces.bytes.held.contains(&0);
+        let first = pieces.next().map_err(|error| match has_zeros {
+            true => error.help("of binary traces, only libCacheSim's oracleGeneral is read"),
+            false => error,
+        });
+        let (first, _) = first?.expect("there is a first piece");
         let (table, columns) = Columns::find(&first, self.options, &mut self.trace)?;
         let mut clock = None;
         self.read_rows(&table, &columns, &mut clock)?;

@@ -1,16 +1,19 @@
 //! Tests of the public interface, in one program so that they link once.
 
+mod bandwidth;
 mod generators;
 mod gml;
 mod limits;
 mod maps;
 mod minindn;
 mod output;
+mod requests;
 mod speeds;
 mod table;
 mod text;
 mod topology;
 mod units;
+mod video;
 
 use netcod_input::topology::Link;
 use netcod_input::{Result, Text, Topology};
@@ -43,20 +46,21 @@ fn links(topology: &Topology) -> Vec<(usize, usize, u64, u128)> {
     topology.links.iter().map(values).collect()
 }
 
-/// Asserts that `contents` read the same as Windows and editors save them.
-#[track_caller]
-fn survives_editors(contents: &str) {
+/// `contents` as Windows and an old Mac save them.
+fn as_editors_save(contents: &str) -> [Vec<u8>; 3] {
     let windows = format!("\u{feff}{}\r\n", contents.replace('\n', " \r\n"));
-    for saved in [
+    [
         windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         windows.into_bytes(),
         contents.replace('\n', "\r\r").into_bytes(),
-        format!(
-            "Our network, second draft\n\n# a note\n{}",
-            contents.trim_end()
-        )
-        .into_bytes(),
-    ] {
+    ]
+}
+
+/// Asserts that `contents` read the same as Windows and editors save them.
+#[track_caller]
+fn survives_editors(contents: &str) {
+    let titled = format!("Our network, second draft\n\n# a note\n{}", contents.trim_end());
+    for saved in as_editors_save(contents).into_iter().chain([titled.into_bytes()]) {
         let saved = netcod_input::text::decode(saved, "saved").unwrap();
         assert_eq!(
             Topology::parse(&saved).unwrap(),

@@ -4,6 +4,7 @@ mod absent;
 mod faults;
 mod limits;
 mod links;
+mod measures;
 mod media;
 mod mending;
 mod nccm;
@@ -11,10 +12,12 @@ mod network;
 mod parts;
 mod real_links;
 mod released;
+mod replay;
 mod scenarios;
 mod spelling;
 mod unused;
 mod upstream;
+mod viewing;
 
 use std::collections::BTreeSet;
 
@@ -69,6 +72,28 @@ fn downloads(links: &[&str]) -> String {
         Vec::from_iter(nodes).join("\n"),
         links.iter().map(line).collect::<String>()
     )
+}
+
+/// A file that lasts as long as the value does.
+struct Scratch(tempfile::NamedTempFile);
+
+impl Scratch {
+    fn new(contents: impl AsRef<[u8]>) -> Self {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, contents).unwrap();
+        Self(file)
+    }
+
+    fn path(&self) -> &str {
+        self.0.path().to_str().unwrap()
+    }
+}
+
+/// Why the scenario cannot run.
+#[track_caller]
+fn refusal(text: &str, settings: &[(&str, &str)]) -> String {
+    let experiment = Experiment::new(&scenario(text, settings), &Registry::builtin());
+    experiment.err().unwrap().to_string()
 }
 
 fn experiment(text: &str, settings: &[(&str, &str)]) -> Experiment {

@@ -1,9 +1,8 @@
 //! Shared media.
 
-use netcod_core::registry::Registry;
-use netcod_sim::{Experiment, Role};
+use netcod_sim::Role;
 
-use crate::{experiment, run, scenario};
+use crate::{experiment, refusal, run};
 
 /// Four clients share a medium with a router and a bystander.
 const LAN: &str = r#"
@@ -148,9 +147,7 @@ fn what_a_medium_cannot_model_is_refused() {
             "no route to a source",
         ),
     ] {
-        let error = Experiment::new(&scenario(LAN, &[(key, value)]), &Registry::builtin())
-            .err()
-            .unwrap();
-        assert!(error.message().contains(cause), "{error}");
+        let error = refusal(LAN, &[(key, value)]);
+        assert!(error.contains(cause), "{error}");
     }
 }

@@ -78,6 +78,11 @@ fn what_a_trace_replaces_or_gives_in_vain_is_named() {
     check(
         &sized.replace("\n0", "\n1700000000"),
         &[],
+        &["times count from the first request"],
+    );
+    check(
+        &sized.replace("\n0", "\n201"),
+        &[],
         &["1 of 1 requests are never made"],
     );
 }
