@@ -5,7 +5,9 @@ use netcod_input::video::VideoFile;
 use netcod_input::{Text, text};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let video = match text::decode(bytes, "seeds/video/any").and_then(|text| VideoFile::parse(&text)) {
+    let video = match text::decode(bytes, "seeds/video/any")
+        .and_then(|text| VideoFile::parse(&text))
+    {
         Ok(video) => video,
         Err(error) => return assert!(error.exit_code() == 2 && error.file().is_some(), "{error}"),
     };
@@ -13,6 +15,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // A few bytes can announce so many segments that the copy would take all of the time.
     if video.levels[0].bytes.len() < 1000 {
         let again = VideoFile::parse(&Text::from_str("again", &video.to_json())).unwrap();
-        assert_eq!((again.segment_duration, again.levels), (video.segment_duration, video.levels));
+        assert_eq!(
+            (again.segment_duration, again.levels),
+            (video.segment_duration, video.levels)
+        );
     }
 });

@@ -7,7 +7,9 @@ fn a_trace_needs_no_other_file_and_a_sweep_over_capacity_draws_its_miss_ratios()
     let scratch = Scratch::new();
     let ids = (0..1000).map(|request| format!("{}\n", request % 100));
     scratch.write("loop.txt", String::from_iter(ids));
-    scratch.netcod("run replay --trace loop.txt --policy lru --capacity 100% --out one").succeeds();
+    scratch
+        .netcod("run replay --trace loop.txt --policy lru --capacity 100% --out one")
+        .succeeds();
     assert_eq!(scratch.json("one/summary.json")["object_hit_ratio"], 0.9);
     scratch.netcod("run replay").exits(2, &["--trace FILE"]);
 
@@ -19,9 +21,15 @@ fn a_trace_needs_no_other_file_and_a_sweep_over_capacity_draws_its_miss_ratios()
     scratch.netcod("sweep curve.toml --out curve").succeeds();
     scratch.netcod("report curve").succeeds();
     let figures = scratch.files("curve/figures");
-    let curve = figures.iter().find(|(name, _)| name.contains("object-miss") && name.ends_with(".csv"));
+    let curve = figures
+        .iter()
+        .find(|(name, _)| name.contains("object-miss") && name.ends_with(".csv"));
     let curve = String::from_utf8_lossy(curve.unwrap_or_else(|| panic!("{:?}", figures.keys())).1);
-    for point in ["lce-lru,measured,0.5,1,", "lce-lru,measured,1,0.1,", "belady,measured,1,0.1,"] {
+    for point in [
+        "lce-lru,measured,0.5,1,",
+        "lce-lru,measured,1,0.1,",
+        "belady,measured,1,0.1,",
+    ] {
         assert!(curve.contains(point), "{curve}");
     }
 }
@@ -29,10 +37,16 @@ fn a_trace_needs_no_other_file_and_a_sweep_over_capacity_draws_its_miss_ratios()
 #[test]
 fn a_result_repeats_without_the_files_that_it_was_made_from() {
     let scratch = Scratch::new();
-    scratch.write("in/video.csv", "segmentDuration=2\nnumberOfSegments=5\nreprId,bitrate\nlow,200\nhigh,900");
+    scratch.write(
+        "in/video.csv",
+        "segmentDuration=2\nnumberOfSegments=5\nreprId,bitrate\nlow,200\nhigh,900",
+    );
     scratch.write("in/rates/bus", "0 700\n3 2500");
     scratch.write("in/rates/train", "0 4000\n1 0\n2 900");
-    scratch.write("in/viewers.csv", "date,user,video\n2024-01-01 20:00:00,ann,x\n2024-01-01 20:00:03,bo,x");
+    scratch.write(
+        "in/viewers.csv",
+        "date,user,video\n2024-01-01 20:00:00,ann,x\n2024-01-01 20:00:03,bo,x",
+    );
     scratch.write(
         "in/s.toml",
         "topology.generator = 'tree'\nvideo.file = 'video.csv'\nworkload.trace = 'viewers.csv'\n\
@@ -41,7 +55,9 @@ fn a_result_repeats_without_the_files_that_it_was_made_from() {
     scratch.netcod("run in/s.toml --out first").succeeds();
     assert_eq!(scratch.json("first/summary.json")["segments_verified"], 10);
     std::fs::remove_dir_all(scratch.path("in")).unwrap();
-    scratch.netcod("run first/scenario.toml --out again").succeeds();
+    scratch
+        .netcod("run first/scenario.toml --out again")
+        .succeeds();
     assert_eq!(scratch.files("first"), scratch.files("again"));
 }
 
@@ -53,8 +69,15 @@ fn the_shared_traces_give_their_known_counts() {
     for name in ["headerless.tr", "no-client.csv"] {
         let scratch = Scratch::new();
         scratch.write(name, std::fs::read(cases.join(name)).unwrap());
-        scratch.netcod(&format!("run replay --trace {name} --capacity 100 --out out")).succeeds();
+        scratch
+            .netcod(&format!(
+                "run replay --trace {name} --capacity 100 --out out"
+            ))
+            .succeeds();
         let summary = scratch.json("out/summary.json");
-        assert_eq!([&summary["source_packets"], &summary["client_packets"]], [3, 5]);
+        assert_eq!(
+            [&summary["source_packets"], &summary["client_packets"]],
+            [3, 5]
+        );
     }
 }

@@ -59,8 +59,14 @@ fn as_editors_save(contents: &str) -> [Vec<u8>; 3] {
 /// Asserts that `contents` read the same as Windows and editors save them.
 #[track_caller]
 fn survives_editors(contents: &str) {
-    let titled = format!("Our network, second draft\n\n# a note\n{}", contents.trim_end());
-    for saved in as_editors_save(contents).into_iter().chain([titled.into_bytes()]) {
+    let titled = format!(
+        "Our network, second draft\n\n# a note\n{}",
+        contents.trim_end()
+    );
+    for saved in as_editors_save(contents)
+        .into_iter()
+        .chain([titled.into_bytes()])
+    {
         let saved = netcod_input::text::decode(saved, "saved").unwrap();
         assert_eq!(
             Topology::parse(&saved).unwrap(),

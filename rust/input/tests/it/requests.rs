@@ -17,7 +17,9 @@ fn read_with(contents: impl AsRef<[u8]>, options: &Options) -> Result<(Rows, Tra
     let (path, mut rows, mut first) = (folder.path().join("trace"), Rows::new(), None);
     std::fs::write(&path, contents).unwrap();
     let trace = requests::read(&path, options, &mut |request| {
-        let time = request.time.map(|time| (time - *first.get_or_insert(time)) / 1_000_000);
+        let time = request
+            .time
+            .map(|time| (time - *first.get_or_insert(time)) / 1_000_000);
         rows.push((time, request.client.map(str::to_owned), request.object));
         Ok(())
     })?;
@@ -50,7 +52,13 @@ fn zstd(bytes: &[u8]) -> Vec<u8> {
 /// From each request's second, id and size.
 fn oracle(requests: &[(u32, u64, u32)]) -> Vec<u8> {
     let record = |&(time, id, size): &(u32, u64, u32)| {
-        [&time.to_le_bytes()[..], &id.to_le_bytes(), &size.to_le_bytes(), &[0xff; 8]].concat()
+        [
+            &time.to_le_bytes()[..],
+            &id.to_le_bytes(),
+            &size.to_le_bytes(),
+            &[0xff; 8],
+        ]
+        .concat()
     };
     requests.iter().flat_map(record).collect()
 }
@@ -65,11 +73,14 @@ fn every_layout_gives_the_same_requests() {
         "ts\tkey\tbytes\n1700000010000\ta\t2048\n1700000012000\tb\t512\n1700000015000\ta\t2048",
         "date,path,size\n2021-05-31 23:59:59,a,2048\n2021-06-01T00:00:01Z,b,512\n2021-06-01T02:00:04+02:00,a,2048",
     ];
-    let saved = texts.into_iter().flat_map(|text| as_editors_save(text).into_iter().chain([text.into()]));
+    let saved = texts
+        .into_iter()
+        .flat_map(|text| as_editors_save(text).into_iter().chain([text.into()]));
     for file in saved.chain([oracle(&[(10, 907, 2048), (12, 33, 512), (15, 907, 2048)])]) {
         for packed in [gzip(&file), zstd(&file), file.clone()] {
             let (rows, trace) = read(packed).unwrap();
-            let expected = [(0, 0), (2000, 1), (5000, 0)].map(|(time, object)| (Some(time), None, object));
+            let expected =
+                [(0, 0), (2000, 1), (5000, 0)].map(|(time, object)| (Some(time), None, object));
             assert_eq!(rows, expected, "{}", String::from_utf8_lossy(&file));
             assert_eq!(trace.sizes, [Size::Bytes(2048), Size::Bytes(512)]);
         }
@@ -78,7 +89,10 @@ fn every_layout_gives_the_same_requests() {
 
 #[test]
 fn a_line_alone_is_an_id_in_whatever_form() {
-    assert_eq!(objects("7\n007\n7\n0\n18446744073709551616\n0"), [0, 1, 0, 2, 3, 2]);
+    assert_eq!(
+        objects("7\n007\n7\n0\n18446744073709551616\n0"),
+        [0, 1, 0, 2, 3, 2]
+    );
     assert_eq!(objects("/a\n/b\n/a\n"), [0, 1, 0]);
     assert_eq!(objects("id\n5\n6\n5"), [0, 1, 0]);
     assert_eq!(objects("5\n\n# a note\n 6 \n5"), [0, 1, 0]);
@@ -108,20 +122,41 @@ fn what_is_ambiguous_is_refused_with_the_key_that_settles_it() {
         ..Options::default()
     };
     let client = |name: &str| Some(name.to_owned());
-    let expected = [(None, client("5"), 0), (None, client("6"), 1), (None, client("6"), 0)];
-    assert_eq!(read_with("5,1\n6,2\n6,1", &columns("2")).unwrap().0, expected);
-    assert_eq!(read_with("who,what\n5,a\n6,b\n6,a", &columns("what")).unwrap().0, expected);
+    let expected = [
+        (None, client("5"), 0),
+        (None, client("6"), 1),
+        (None, client("6"), 0),
+    ];
+    assert_eq!(
+        read_with("5,1\n6,2\n6,1", &columns("2")).unwrap().0,
+        expected
+    );
+    assert_eq!(
+        read_with("who,what\n5,a\n6,b\n6,a", &columns("what"))
+            .unwrap()
+            .0,
+        expected
+    );
     refused(read_with("5,1", &columns("3")), "columns 1 to 2");
 }
 
 #[test]
 fn a_file_of_many_pieces_keeps_its_rows_and_their_lines() {
-    let rows: String = (0..400_000).map(|row| format!("{row},\"o,{}\"\r\n", row % 1009)).collect();
+    let rows: String = (0..400_000)
+        .map(|row| format!("{row},\"o,{}\"\r\n", row % 1009))
+        .collect();
     let file = format!("time,object\r\n{rows}");
     let (head, tail) = file.as_bytes().split_at(1_000_001);
-    let utf16 = format!("\u{feff}{file}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16 = format!("\u{feff}{file}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     for saved in [[zstd(head), zstd(tail)].concat(), utf16] {
-        assert!(objects(saved).into_iter().eq((0..400_000).map(|row| row % 1009)));
+        assert!(
+            objects(saved)
+                .into_iter()
+                .eq((0..400_000).map(|row| row % 1009))
+        );
     }
     let trace = read(&file).unwrap().1;
     assert_eq!(trace.hash, blake3::hash(file.as_bytes()).to_hex().as_str());
@@ -136,9 +171,17 @@ fn a_damaged_or_explosive_file_is_refused() {
         refused(read(&packed[..packed.len() - 9]), "cut short");
     }
     refused(read(&oracle(&[(1, 2, 3), (4, 5, 6)])[..40]), "cut short");
-    refused(read(gzip(&[b'\n'; 1 << 20]).repeat(100)), "over 500 times its size");
+    refused(
+        read(gzip(&[b'\n'; 1 << 20]).repeat(100)),
+        "over 500 times its size",
+    );
     refused(read(vec![b'x'; 5 << 20]), "bytes in a line");
-    let records: Vec<u8> = (0..=255).cycle().step_by(7).take(4096).flat_map(|byte| [byte, 0, 0]).collect();
+    let records: Vec<u8> = (0..=255)
+        .cycle()
+        .step_by(7)
+        .take(4096)
+        .flat_map(|byte| [byte, 0, 0])
+        .collect();
     refused(read(records), "oracleGeneral");
 }
 

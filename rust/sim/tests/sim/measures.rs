@@ -15,8 +15,16 @@ workload = { kind = "files", files = 1000, arrivals = "poisson", rate = 20 }
 fn generators_make_the_nodes_and_links_of_their_shapes() {
     for (topology, nodes, links) in [
         ("{ generator = 'line', routers = 4 }", 1 + 4 + 1, 5),
-        ("{ generator = 'tree', depth = 3, fanout = 3, clients = 2 }", 1 + 13 + 18, 31),
-        ("{ generator = 'grid', rows = 3, columns = 4 }", 1 + 12 + 1, 2 + 3 * 3 + 2 * 4),
+        (
+            "{ generator = 'tree', depth = 3, fanout = 3, clients = 2 }",
+            1 + 13 + 18,
+            31,
+        ),
+        (
+            "{ generator = 'grid', rows = 3, columns = 4 }",
+            1 + 12 + 1,
+            2 + 3 * 3 + 2 * 4,
+        ),
     ] {
         let experiment = experiment(FILES, &[("topology", topology)]);
         let topology = experiment.topology();
@@ -31,26 +39,49 @@ fn generators_make_the_nodes_and_links_of_their_shapes() {
 fn a_budget_is_spread_whole_over_the_routers_that_have_no_capacity_of_their_own() {
     let capacities = |spread, stores| {
         let tree = ("topology", "{ generator = 'tree', depth = 2, clients = 3 }");
-        let settings = [tree, ("capacity", "11%"), ("spread", spread), ("stores", stores), ("duration", "1")];
-        Vec::from_iter(run(FILES, &settings).routers.iter().map(|row| row.capacity.unwrap()))
+        let settings = [
+            tree,
+            ("capacity", "11%"),
+            ("spread", spread),
+            ("stores", stores),
+            ("duration", "1"),
+        ];
+        Vec::from_iter(
+            run(FILES, &settings)
+                .routers
+                .iter()
+                .map(|row| row.capacity.unwrap()),
+        )
     };
     assert_eq!(capacities("even", "[]"), [37, 37, 36]);
     assert_eq!(capacities("degree", "[]"), [30, 40, 40]);
     // The root lies between 24 pairs of nodes, and each leaf between 21.
     assert_eq!(capacities("betweenness", "[]"), [40, 35, 35]);
-    assert_eq!(capacities("even", "[{ nodes = 'core', capacity = '2kB' }]"), [1, 55, 55]);
+    assert_eq!(
+        capacities("even", "[{ nodes = 'core', capacity = '2kB' }]"),
+        [1, 55, 55]
+    );
 }
 
 #[test]
 fn each_title_comes_from_its_own_source_however_far_that_is() {
     let settings = [
-        ("topology.text", "router\nClient\nA\nB\nC\nlink\nClient A 10Mbps\nA B 10Mbps\nB C 10Mbps"),
+        (
+            "topology.text",
+            "router\nClient\nA\nB\nC\nlink\nClient A 10Mbps\nA B 10Mbps\nB C 10Mbps",
+        ),
         ("attach", "[{ nodes = ['A', 'C'], role = 'source' }]"),
         ("policy", "no-cache"),
     ];
     assert_eq!(*run(FILES, &settings).summary.hops_mean, Some(2.0));
-    let results = run(FILES, &[&settings[..], &[("workload.sources", "spread")]].concat());
-    let sent = results.links.iter().filter(|link| link.from_role == Role::Source);
+    let results = run(
+        FILES,
+        &[&settings[..], &[("workload.sources", "spread")]].concat(),
+    );
+    let sent = results
+        .links
+        .iter()
+        .filter(|link| link.from_role == Role::Source);
     let [near, far] = Vec::from_iter(sent.map(|link| link.data as f64))[..] else {
         panic!("{:?}", results.links);
     };
@@ -64,8 +95,15 @@ fn a_run_is_its_warm_up_and_what_is_measured_after_it() {
     let line = ("topology.generator", "line");
     let [whole, first, rest] = [("warmup", "0s"), ("duration", "30"), ("warmup", "30%")]
         .map(|setting| run(FILES, &[line, setting]));
-    for key in ["source_packets", "client_packets", "packet_hops", "link_bytes", "segments_delivered"] {
-        let [whole, first, rest] = [&whole, &first, &rest].map(|run| run.summary.figure(key).unwrap());
+    for key in [
+        "source_packets",
+        "client_packets",
+        "packet_hops",
+        "link_bytes",
+        "segments_delivered",
+    ] {
+        let [whole, first, rest] =
+            [&whole, &first, &rest].map(|run| run.summary.figure(key).unwrap());
         assert_eq!(first + rest, whole, "{key}");
     }
     assert!(rest.summary.object_hit_ratio.unwrap() > whole.summary.object_hit_ratio.unwrap() + 0.1);

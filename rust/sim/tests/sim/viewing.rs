@@ -25,15 +25,36 @@ fn each_segment_has_its_own_size_and_the_viewers_measures_follow() {
     assert_eq!((*fast.switches, *fast.stall_share), (Some(1), Some(0.0)));
 
     // The last three take 6, 4 and 4.04 s, of which the one before plays for 2.
-    let slow = run(LINE, &[("video.file", video.path()), ("links.client_rate", "250kbps")]).summary;
-    assert_eq!((slow.client_packets, *slow.switches), (50 + 150 + 100 + 101, Some(0)));
-    assert!((slow.stall_share.unwrap() - 8.04 / 16.04).abs() < 1e-3, "{slow}");
+    let slow = run(
+        LINE,
+        &[
+            ("video.file", video.path()),
+            ("links.client_rate", "250kbps"),
+        ],
+    )
+    .summary;
+    assert_eq!(
+        (slow.client_packets, *slow.switches),
+        (50 + 150 + 100 + 101, Some(0))
+    );
+    assert!(
+        (slow.stall_share.unwrap() - 8.04 / 16.04).abs() < 1e-3,
+        "{slow}"
+    );
 }
 
 #[test]
 fn bola_takes_the_highest_representation_that_the_link_sustains() {
     let bitrate = |rate| {
-        let summary = run(LINE, &[("player.adaptation", "bola"), ("links.client_rate", rate), ("warmup", "40s")]).summary;
+        let summary = run(
+            LINE,
+            &[
+                ("player.adaptation", "bola"),
+                ("links.client_rate", rate),
+                ("warmup", "40s"),
+            ],
+        )
+        .summary;
         assert_eq!(summary.stalls, 0);
         summary.bitrate_mean_bps.unwrap()
     };
@@ -45,8 +66,14 @@ fn bola_takes_the_highest_representation_that_the_link_sustains() {
 fn viewers_leave_after_their_mean_watch_time() {
     let settings = [
         ("workload", "{ arrivals = 'poisson', rate = 5 }"),
-        ("video", "{ segments = 500, segment_duration = 1, representations = [{ name = 'a', bitrate = '9600bps' }] }"),
-        ("player", "{ mean_watch_time = 20, max_buffer = 2, startup_buffer = 1 }"),
+        (
+            "video",
+            "{ segments = 500, segment_duration = 1, representations = [{ name = 'a', bitrate = '9600bps' }] }",
+        ),
+        (
+            "player",
+            "{ mean_watch_time = 20, max_buffer = 2, startup_buffer = 1 }",
+        ),
         ("duration", "1000"),
         ("warmup", "200s"),
     ];
@@ -61,8 +88,19 @@ fn a_clients_link_carries_what_its_trace_allows_and_then_repeats_it() {
     let trace = Scratch::new("duration,rate\n1s,1Mbps\n2s,0\n1s,2Mbps");
     for (packets, seconds) in [("50", 0.5), ("200", 3.5), ("750", 11.25)] {
         let workload = format!("{{ kind = 'files', file_packets = {packets}, start_window = 0 }}");
-        let results = run(LINE, &[("links.client_trace", trace.path()), ("workload", &workload), ("duration", "12")]);
-        assert!((results.summary.download_mean_seconds - seconds).abs() < 1e-3, "{}", results.summary);
+        let results = run(
+            LINE,
+            &[
+                ("links.client_trace", trace.path()),
+                ("workload", &workload),
+                ("duration", "12"),
+            ],
+        );
+        assert!(
+            (results.summary.download_mean_seconds - seconds).abs() < 1e-3,
+            "{}",
+            results.summary
+        );
         let used = packets.parse::<f64>().unwrap() / 900.0;
         assert!((results.links[0].utilisation.unwrap() - used).abs() < 1e-9);
     }
