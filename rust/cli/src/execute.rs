@@ -6,24 +6,26 @@ mod ns3;
 mod tool;
 
 use std::path::Path;
+use std::time::Duration;
 
 use netcod_core::Time;
 use netcod_input::output::ResultDir;
 use netcod_input::{Error, Result, quote};
 use netcod_sim::results::Results;
-use netcod_sim::{Engine, Experiment, Run, engine};
+use netcod_sim::{Engine, Experiment, Partition, Run, engine};
 
 /// Runs `experiment` and stores its results in `out`. `progress` is told the simulated time.
 ///
 /// Any number of threads and processes may call it at once.
 pub fn execute(
     experiment: &Experiment,
+    partition: Partition,
     out: &Path,
     mut progress: impl FnMut(Time),
 ) -> Result<Results> {
     let prepare = match experiment.engine() {
         Engine::Embedded => {
-            let run = Run::new(experiment, Some(ResultDir::create(out)?))?;
+            let run = Run::in_parts(experiment, Some(ResultDir::create(out)?), partition)?;
             return engine::run(run, |state| progress(state.run.progress()));
         }
         Engine::NdnSim => ndnsim::prepare,
@@ -34,6 +36,23 @@ pub fn execute(
     // An unusable folder is found now, and not after a build.
     drop(ResultDir::create(out)?);
     host::run(prepare()?, experiment, out, progress)
+}
+
+/// The cores that this process may use, and that no other is using.
+pub fn free_cores() -> usize {
+    let own = std::thread::available_parallelism().map_or(1, usize::from);
+    // SAFETY: the call has no preconditions.
+    let all = usize::try_from(unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) }).unwrap_or(own);
+    // The fourth field counts the threads that are running, this one among them.
+    let others = || {
+        std::thread::sleep(Duration::from_millis(1));
+        let load = std::fs::read_to_string("/proc/loadavg").ok()?;
+        let running: usize = load.split([' ', '/']).nth(3)?.parse().ok()?;
+        running.checked_sub(1)
+    };
+    // Of a few looks, one misses whatever runs only for a moment.
+    let busy = (0..3).filter_map(|_| others()).min().unwrap_or(0);
+    own.min(all.saturating_sub(busy)).max(1)
 }
 
 /// The other hosts are built from our own sources. They would refuse a user's part, or, if it has

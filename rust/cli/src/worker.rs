@@ -10,22 +10,24 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::thread;
 
 use netcod_input::{Error, Result};
+use netcod_sim::Partition;
 use netcod_study::sweep::{self, PendingRun};
 
-use crate::execute::execute;
+use crate::execute::{execute, free_cores};
 use crate::{Registry, terminal};
 
 /// How much of the end of a worker's standard error is kept.
 const STDERR_BYTES: usize = 4096;
 
-/// Does the pending run `id` in a new process, and tells `progress` the share that is done.
-pub fn spawn(out: &Path, id: &str, mut progress: impl FnMut(f64)) -> Result<()> {
+/// Does the pending run `id` in a new process, on at most so many `cores`, and tells `progress` the share that is done.
+pub fn spawn(out: &Path, id: &str, cores: usize, mut progress: impl FnMut(f64)) -> Result<()> {
     let program = sweep::program_path()?;
     let failed = |error| Error::io("run", &program, error);
     let mut child = Command::new(&program)
         .args(["sweep-part", "run", "--"])
         .arg(out)
         .arg(id)
+        .arg(cores.to_string())
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
@@ -73,7 +75,7 @@ fn cause(status: ExitStatus, said: &str) -> String {
 }
 
 /// The worker's side of [`spawn`].
-pub fn work(out: &Path, id: &str, registry: &Registry) -> Result<()> {
+pub fn work(out: &Path, id: &str, cores: usize, registry: &Registry) -> Result<()> {
     let run = PendingRun::new(out, id)?;
     thread::spawn(|| {
         let _ = io::copy(&mut io::stdin(), &mut io::sink());
@@ -81,7 +83,8 @@ pub fn work(out: &Path, id: &str, registry: &Registry) -> Result<()> {
     });
     run.complete(registry, |experiment, folder| {
         let (duration, mut told) = (experiment.duration().as_secs_f64(), 0.0);
-        let results = execute(experiment, folder, |now| {
+        let partition = Partition::within(experiment, || cores.min(free_cores()));
+        let results = execute(experiment, partition, folder, |now| {
             let share = now.as_secs_f64() / duration;
             if share >= told + 0.01 {
                 told = share;

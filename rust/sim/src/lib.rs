@@ -22,6 +22,7 @@ pub mod engine;
 mod experiment;
 #[doc(hidden)]
 pub mod limits;
+mod partition;
 pub mod results;
 #[doc(hidden)]
 pub mod routes;
@@ -34,5 +35,7 @@ pub mod traces;
 pub mod workload;
 
 pub use experiment::{Experiment, Role};
+#[doc(hidden)]
+pub use partition::Partition;
 pub use run::{Action, Run, Timer};
 pub use scenario::{Engine, Scenario};

@@ -20,8 +20,9 @@ pub trait Frontend: Sync {
     fn runs_display(&self) -> Box<dyn FnMut(RunsStatus)>;
 
     /// Has a new process complete the [`PendingRun`](crate::sweep::PendingRun) `id` in the folder
-    /// `sweep`, and waits for it. `progress` is told the share of the run that is done.
-    fn launch(&self, sweep: &Path, id: &str, progress: &dyn Fn(f64)) -> Result<()>;
+    /// `sweep`, on at most so many `cores`, and waits for it. `progress` is told the share of the run
+    /// that is done.
+    fn launch(&self, sweep: &Path, id: &str, cores: usize, progress: &dyn Fn(f64)) -> Result<()>;
 }
 
 /// How far a sweep's runs have come.

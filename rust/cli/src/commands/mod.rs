@@ -17,7 +17,7 @@ use crate::Registry;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Run one scenario
-    Run(run::Args),
+    Run(Box<run::Args>),
     /// Run a grid of scenarios and seeds, here or on Slurm
     Sweep(sweep::Args),
     #[command(hide = true, subcommand)]
@@ -41,7 +41,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, registry: &Registry) -> Result<()> {
         match self {
-            Self::Run(args) => run::run(args, registry),
+            Self::Run(args) => run::run(*args, registry),
             Self::Sweep(args) => sweep::run(args, registry),
             Self::SweepPart(part) => sweep::run_part(part, registry),
             Self::Reproduce(args) => reproduce::run(args, registry),

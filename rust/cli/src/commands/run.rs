@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use netcod_input::Result;
-use netcod_sim::{Experiment, Scenario};
+use netcod_sim::{Experiment, Partition, Scenario};
 
-use crate::execute::execute;
+use crate::execute::{execute, free_cores};
 use crate::{Registry, terminal};
 
 /// Values stay text here, so that a flag is read and checked exactly as its key in a file is.
@@ -53,6 +53,9 @@ pub struct Args {
     /// embedded, ndnsim or ns3
     #[arg(long)]
     engine: Option<String>,
+    /// Threads for the embedded engine; results are the same [default: by the network and the free cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    threads: Option<u16>,
     /// Also write ndnSIM's rate, cache and DASH traces
     #[arg(long)]
     traces: bool,
@@ -67,10 +70,15 @@ pub struct Args {
 pub fn run(args: Args, registry: &Registry) -> Result<()> {
     let experiment = Experiment::new(&scenario(&args)?, registry)?;
     let memory = experiment.check_memory()?;
+    let (partition, fewer) = match args.threads {
+        Some(threads) => Partition::asked(&experiment, threads.into()),
+        None => (Partition::within(&experiment, free_cores), None),
+    };
     experiment
         .warnings()
         .iter()
         .chain(&memory)
+        .chain(&fewer)
         .for_each(terminal::tell);
     let out = args.out.unwrap_or_else(|| experiment.default_folder());
 
@@ -80,7 +88,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<()> {
         requests.map_or((seconds, "simulated s"), |requests| (requests, "requests"));
     let bar = terminal::progress_bar(length.ceil() as u64, unit);
     bar.set_message(experiment.name().to_owned());
-    let results = execute(&experiment, &out, |now| {
+    let results = execute(&experiment, partition, &out, |now| {
         bar.set_position((now.as_secs_f64() * (length / seconds)) as u64)
     });
     bar.finish_and_clear();

@@ -30,7 +30,11 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 pub enum Part {
     /// One run
-    Run { out: PathBuf, id: String },
+    Run {
+        out: PathBuf,
+        id: String,
+        cores: usize,
+    },
     /// One task of a job array
     Task { batch: PathBuf, task: usize },
 }
@@ -55,7 +59,7 @@ pub fn run(args: Args, registry: &Registry) -> Result<()> {
 
 pub fn run_part(part: Part, registry: &Registry) -> Result<()> {
     match part {
-        Part::Run { out, id } => worker::work(&out, &id, registry),
+        Part::Run { out, id, cores } => worker::work(&out, &id, cores, registry),
         Part::Task { batch, task } => sweep::run_task(&batch, task, &CommandLine::default()),
     }
 }

@@ -46,7 +46,7 @@ impl Frontend for CommandLine {
         Box::new(move |status| display.show(status))
     }
 
-    fn launch(&self, sweep: &Path, id: &str, progress: &dyn Fn(f64)) -> Result<()> {
-        worker::spawn(sweep, id, progress)
+    fn launch(&self, sweep: &Path, id: &str, cores: usize, progress: &dyn Fn(f64)) -> Result<()> {
+        worker::spawn(sweep, id, cores, progress)
     }
 }

@@ -24,20 +24,24 @@ pub struct Context {
     pub window: u32,
     /// A random stream of the part's own, derived from the run's seed.
     pub rng: Rng,
-    pub(super) values: Values,
+    /// `None` if the part has no parameters.
+    pub(super) values: Option<Values>,
 }
 
 impl Context {
     pub(crate) fn new(capacity: usize, interest_lifetime: Time, rng: Rng) -> Self {
-        static NONE: std::sync::LazyLock<Values> = std::sync::LazyLock::new(Values::default);
         Self {
             capacity,
             interest_lifetime,
             centrality: 0.0,
             window: Job::DEFAULT_WINDOW,
             rng,
-            values: NONE.clone(),
+            values: None,
         }
+    }
+
+    fn value(&self, name: &str) -> Option<&Value> {
+        self.values.as_ref()?.get(name)
     }
 
     /// A numeric parameter.
@@ -45,7 +49,7 @@ impl Context {
     /// # Panics
     /// If the part's description does not declare it.
     pub fn number(&self, name: &str) -> f64 {
-        match self.values.get(name) {
+        match self.value(name) {
             Some(Value::Number(number)) => *number,
             _ => panic!("no numeric parameter \"{name}\" is declared"),
         }
@@ -58,7 +62,7 @@ impl Context {
 
     /// A flag. Panics as [`Self::number`] does.
     pub fn flag(&self, name: &str) -> bool {
-        match self.values.get(name) {
+        match self.value(name) {
             Some(Value::Flag(flag)) => *flag,
             _ => panic!("no flag \"{name}\" is declared"),
         }

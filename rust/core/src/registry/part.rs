@@ -57,7 +57,7 @@ impl<P: ?Sized> Part<P> {
     pub(super) fn make(&self, context: Context) -> Result<Box<P>, String> {
         let (description, values) = &*self.0;
         let context = Context {
-            values: values.clone(),
+            values: (!values.is_empty()).then(|| values.clone()),
             ..context
         };
         fault::catch(|| (description.factory)(&context))

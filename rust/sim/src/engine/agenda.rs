@@ -103,9 +103,12 @@ impl Agenda {
 
     #[inline(always)]
     pub fn add(&mut self, event: Event) {
+        if event.at < self.round_end {
+            return self.add_late(event);
+        }
         let window = event.at.as_nanos() / self.width;
-        if event.at < self.round_end || window - self.window >= WINDOWS as u64 {
-            return self.add_to_heap(event);
+        if window - self.window >= WINDOWS as u64 {
+            return self.add_distant(event);
         }
         let list = &mut self.lists[window as usize % WINDOWS];
         if list.last.len() == list.last.capacity() {
@@ -120,15 +123,34 @@ impl Agenda {
         self.listed += 1;
     }
 
+    #[inline(never)]
+    fn add_late(&mut self, event: Event) {
+        self.latecomers
+            .push(Keyed(Reverse(self.key(&event)), event));
+    }
+
     #[cold]
-    fn add_to_heap(&mut self, event: Event) {
-        if event.at < self.round_end {
-            self.latecomers
-                .push(Keyed(Reverse(self.key(&event)), event));
-        } else {
-            self.distant
-                .push(Keyed(Reverse(event.at.as_nanos().into()), event));
-        }
+    fn add_distant(&mut self, event: Event) {
+        self.distant
+            .push(Keyed(Reverse(event.at.as_nanos().into()), event));
+    }
+
+    /// Once [`Self::take`] has given `None`: a time that no event comes before.
+    pub fn earliest(&self) -> Time {
+        const SEARCHED: u64 = 16;
+        let open = self.round_end.as_nanos() / self.width;
+        let has_events = |&window: &u64| !self.lists[window as usize % WINDOWS].last.is_empty();
+        let listed = match (open..open + SEARCHED).find(has_events) {
+            None if self.listed == 0 => Time::MAX,
+            window => Time::from_nanos(window.unwrap_or(open + SEARCHED) * self.width),
+        };
+        let distant = self.distant.peek().map_or(Time::MAX, |keyed| keyed.1.at);
+        listed.min(distant).max(self.round_end)
+    }
+
+    /// The start of the window that has `time`. It is cheapest to stop there.
+    pub fn window_start(&self, time: Time) -> Time {
+        Time::from_nanos(time.as_nanos() / self.width * self.width)
     }
 
     /// The next event before `end`. Under a lookahead, `end` may not fall from call to call.
@@ -308,7 +330,7 @@ mod tests {
             assert!(
                 waiting
                     .first()
-                    .is_none_or(|first| first.0.as_nanos() >= end)
+                    .is_none_or(|first| first.0 >= agenda.earliest() && first.0.as_nanos() >= end)
             );
         }
         assert_eq!(taken, 5199);

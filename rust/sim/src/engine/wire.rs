@@ -1,26 +1,69 @@
 //! One direction of a point-to-point link: a rate, a delay, a drop-tail queue, and loss.
 
 use std::collections::VecDeque;
-use std::time::Duration;
 
-use netcod_core::random::Rng;
+use netcod_core::random::{Rng, stream};
 use netcod_core::{FaceId, Time};
-use netcod_input::topology::Link;
 use rand::Rng as _;
+
+use crate::Run;
+use crate::experiment::Port;
+use crate::partition::Place;
 
 pub(super) enum Fate {
     Arrives(Time),
     Lost,
     QueueFull,
-    /// It goes on this medium.
-    Shared(usize),
 }
 
-/// What every packet needs comes first, in one cache line.
+/// Where the packets of one face go.
+pub(super) enum Way {
+    Wire(Wire),
+    Medium { number: usize, rank: u32 },
+}
+
+/// Those of one part's nodes.
+pub(super) struct Ways {
+    pub part: u32,
+    /// A node's face f has way `firsts[node] + f`.
+    pub all: Vec<Way>,
+    pub firsts: Vec<u32>,
+}
+
+impl Ways {
+    /// By part.
+    pub fn of(run: &Run) -> Vec<Self> {
+        let partition = run.partition();
+        let empty = |part| Self {
+            part,
+            all: Vec::new(),
+            firsts: Vec::new(),
+        };
+        let mut parts: Vec<Self> = (0..partition.parts() as u32).map(empty).collect();
+        let mut ranks = 0..;
+        for (node, ports) in run.ports().enumerate() {
+            let ways = &mut parts[partition.place(node).part as usize];
+            ways.firsts.push(ways.all.len() as u32);
+            ways.all
+                .extend(ports.zip(&mut ranks).map(|(port, rank)| match port.medium {
+                    None => Way::Wire(Wire::new(run, port, rank)),
+                    Some(number) => Way::Medium {
+                        number: number as usize,
+                        rank,
+                    },
+                }));
+        }
+        parts
+    }
+}
+
+/// What every packet needs comes first.
 #[repr(C, align(64))]
 pub(super) struct Wire {
-    pub node: u32,
+    pub to: Place,
     pub face: FaceId,
+    /// Its number in the whole network.
+    pub rank: u32,
     busy_until: Time,
     nanos_per_byte: f64,
     delay: Time,
@@ -32,33 +75,25 @@ pub(super) struct Wire {
 }
 
 impl Wire {
-    /// The direction of `link` that ends at `face` of `node`.
-    pub fn new(link: &Link, node: usize, face: FaceId, rng: Rng) -> Self {
+    fn new(run: &Run, port: Port, rank: u32) -> Self {
+        let link = &run.links()[port.link];
         Self {
-            node: node as u32,
-            face,
+            to: run.partition().place(port.peer),
+            face: port.peer_face,
+            rank,
             queued: VecDeque::new(),
             busy_until: Time::ZERO,
             nanos_per_byte: 8e9 / link.rate as f64,
             delay: link.delay.into(),
             queue: (link.queue as usize).max(1),
             loss: link.loss,
-            rng,
+            rng: stream(run.seed(), "loss", rank.into()),
         }
-    }
-
-    /// A face on a medium. Its `node` is the medium's number, and its `face` is no link's.
-    pub fn to_medium(medium: u32) -> Self {
-        let unused = Link::new(0, 0, 1, Duration::ZERO, 0);
-        Self::new(&unused, medium as usize, FaceId::LOCAL, Rng::new(0))
     }
 
     /// Queues a packet.
     #[inline]
     pub fn send(&mut self, now: Time, bytes: u32) -> Fate {
-        if self.face == FaceId::LOCAL {
-            return Fate::Shared(self.node as usize);
-        }
         // As in ns-3, the packet that is being sent has left the queue.
         let starts = now.max(self.busy_until);
         if starts > now {

@@ -33,6 +33,13 @@ impl RoundedMedian {
         self.total += 1;
     }
 
+    pub fn merge(&mut self, other: Self) {
+        for (rounded, count) in other.counts {
+            *self.counts.entry(rounded).or_default() += count;
+        }
+        self.total += other.total;
+    }
+
     pub fn get(&self) -> Option<f64> {
         let nth = |place: u64| {
             let mut seen = 0;

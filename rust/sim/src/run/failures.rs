@@ -11,6 +11,7 @@ use crate::experiment::Routing;
 /// When a link goes down (`false`) or comes back, in order of time.
 type Changes = VecDeque<(Time, usize, bool)>;
 
+#[derive(Default)]
 pub(super) struct Failures {
     changes: Changes,
     /// If routes mend: the same changes, at the times when the routes learn of them.

@@ -6,6 +6,7 @@ use super::RunNode;
 use crate::limits::{LinkLoad, Load};
 use crate::{Experiment, Role};
 
+#[derive(Default)]
 pub(super) struct LoadMeter {
     /// By face, over all nodes.
     faces: Vec<Sampled>,

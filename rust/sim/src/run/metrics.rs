@@ -1,29 +1,22 @@
 //! Turns the nodes' counters and reports into results. docs/results.md defines each figure.
 
-use netcod_core::apps::Report;
 use netcod_core::{Counters, Time};
 
 use super::RunNode;
 use super::load::LoadMeter;
+use super::recorder::Recorder;
 use super::rows::{client_row, link_rows, router_row, wasted};
-use super::tally::{Flight, Tally, ratio, saved};
+use super::tally::{Deliveries, Flight, Tally, ratio, saved};
 use crate::limits::{Evidence, Limit, could_adapt};
 use crate::results::{Absent, Added, Results, RoundedMedian, SecondRow, SegmentRow, Summary};
 use crate::workload::Item;
 use crate::{Experiment, Role};
 
 pub(super) struct Metrics {
+    pub recorder: Recorder,
     /// The fields that describe the run, filled in from the start.
     summary: Summary,
     representations: Vec<String>,
-    /// The time that the totals cover: from the end of the warm-up.
-    measured: std::ops::Range<Time>,
-    whole: Tally,
-    second: Tally,
-    goodput_median: RoundedMedian,
-    player_median: RoundedMedian,
-    /// By segment number, if they are asked for: the deliveries, and what the players measured.
-    segments: Option<Vec<(Tally, RoundedMedian)>>,
     seconds: Vec<SecondRow>,
     load: LoadMeter,
     /// By node.
@@ -57,17 +50,11 @@ impl Metrics {
                 .collect(),
             Item::File(_) => Vec::new(),
         };
-        let (whole, second, goodput_median, player_median, seconds) = Default::default();
         Self {
+            recorder: Recorder::new(Time::ZERO..experiment.duration(), config.output.segments),
             summary,
             representations,
-            measured: Time::ZERO..experiment.duration(),
-            whole,
-            second,
-            goodput_median,
-            player_median,
-            segments: config.output.segments.then(Vec::new),
-            seconds,
+            seconds: Vec::new(),
             load: LoadMeter::new(experiment),
             next_hops: (0..experiment.roles().len())
                 .map(|n| experiment.routes(n).len())
@@ -75,44 +62,28 @@ impl Metrics {
         }
     }
 
-    /// Leaves all that has happened out of the totals. The rows for each second keep it.
-    pub fn end_warmup(&mut self, now: Time, nodes: &mut [RunNode]) {
-        self.measured.start = now;
-        self.summary.warmup_seconds = now.as_secs_f64().into();
-        self.whole.restart();
-        (self.goodput_median, self.player_median) = Default::default();
-        self.segments.iter_mut().for_each(Vec::clear);
-        nodes.iter_mut().for_each(RunNode::end_warmup);
+    /// For nodes that are lent to another thread: it only records.
+    pub fn for_loan(&self) -> Self {
+        Self {
+            recorder: self.recorder.emptied(),
+            summary: Summary::default(),
+            representations: Vec::new(),
+            seconds: Vec::new(),
+            load: LoadMeter::default(),
+            next_hops: Vec::new(),
+        }
     }
 
-    pub fn record(&mut self, now: Time, report: &Report, client: &mut Tally) {
-        let tallies = [client, &mut self.whole, &mut self.second];
-        match report {
-            Report::Delivered(delivery) => {
-                tallies
-                    .into_iter()
-                    .for_each(|tally| tally.add_delivery(delivery));
-                self.goodput_median.extend(delivery.goodput());
-                if delivery.video.is_some() {
-                    self.player_median.extend(delivery.measured_goodput());
-                }
-                if let Some(segments) = &mut self.segments {
-                    let number = delivery.level_and_segment().1 as usize;
-                    segments.resize_with(segments.len().max(number + 1), Default::default);
-                    segments[number].0.add_delivery(delivery);
-                    segments[number].1.extend(delivery.measured_goodput());
-                }
-            }
-            Report::Played(playback) => tallies.into_iter().for_each(|tally| {
-                tally.add_playback(playback, now - self.measured.start, self.measured.end - now)
-            }),
-            _ => {}
-        }
+    /// Leaves all that has happened out of the totals. The rows for each second keep it.
+    pub fn end_warmup(&mut self, now: Time, nodes: &mut [RunNode]) {
+        self.summary.warmup_seconds = now.as_secs_f64().into();
+        self.recorder.end_warmup(now);
+        nodes.iter_mut().for_each(RunNode::end_warmup);
     }
 
     /// Closes the second that ends at `now`.
     pub fn sample(&mut self, now: Time, nodes: &[RunNode]) {
-        let tally = std::mem::take(&mut self.second);
+        let tally = std::mem::take(&mut self.recorder.second);
         let recent = Sums {
             nodes,
             since_sample: true,
@@ -136,7 +107,7 @@ impl Metrics {
             source_packets: recent.of(is(Role::Source), |c| c.data_sent),
             client_packets: recent.of(is(Role::Client), |c| c.data_received),
             client_packets_wasted: recent.of(is(Role::Client), wasted),
-            segments_delivered: tally.delivered,
+            segments_delivered: tally.count,
             goodput_mean_bps: tally.goodput(),
             store_packets: routers()
                 .map(|m| m.node.manager().store().occupancy() as u64)
@@ -147,14 +118,15 @@ impl Metrics {
     }
 
     pub fn finish(mut self, now: Time, nodes: &mut [RunNode]) -> Results {
-        self.measured.end = now;
+        self.recorder.measured.end = now;
+        let mut whole = Tally::default();
         for run_node in nodes.iter_mut() {
             let unfinished = run_node
                 .node
                 .current_stall(now)
-                .min(now - self.measured.start);
+                .min(now - self.recorder.measured.start);
             run_node.tally.add_stall(unfinished);
-            self.whole.add_stall(unfinished);
+            whole.merge(&run_node.tally);
         }
         let with =
             |test: fn(Role) -> bool| nodes.iter().filter(move |run_node| test(run_node.role));
@@ -165,26 +137,31 @@ impl Metrics {
                 .collect(),
             links: nodes
                 .iter()
-                .flat_map(|run_node| link_rows(run_node, nodes, &self.measured))
+                .flat_map(|run_node| link_rows(run_node, nodes, &self.recorder.measured))
                 .collect(),
-            summary: self.summary(nodes),
+            summary: self.summary(nodes, &whole),
             segments: self.segment_rows(),
             seconds: self.seconds,
         }
     }
 
     fn segment_rows(&self) -> Option<Vec<SegmentRow>> {
-        let row = |(segment, (tally, median)): (u64, &(Tally, RoundedMedian))| SegmentRow {
+        let row = |(segment, (tally, median)): (u64, &(Deliveries, RoundedMedian))| SegmentRow {
             segment,
-            delivered: tally.delivered,
+            delivered: tally.count,
             goodput_mean_bps: tally.goodput(),
             player_goodput_median_bps: median.get(),
             representation_share: tally.shares(&self.representations),
         };
-        Some((0..).zip(self.segments.as_ref()?).map(row).collect())
+        Some(
+            (0..)
+                .zip(self.recorder.segments.as_ref()?)
+                .map(row)
+                .collect(),
+        )
     }
 
-    fn summary(&self, nodes: &[RunNode]) -> Summary {
+    fn summary(&self, nodes: &[RunNode], whole: &Tally) -> Summary {
         let all = Sums {
             nodes,
             since_sample: false,
@@ -199,13 +176,13 @@ impl Metrics {
                 .flat_map(|run_node| &run_node.faces)
                 .map(|face| face.measured().0)
         };
-        let (whole, has_video) = (&self.whole, !self.representations.is_empty());
+        let has_video = !self.representations.is_empty();
         let mut absent = Absent::default();
-        if whole.delivered == 0 {
+        if whole.deliveries.count == 0 {
             absent.add("representation_share");
         }
         Summary {
-            duration_seconds: self.measured.end.as_secs_f64(),
+            duration_seconds: self.recorder.measured.end.as_secs_f64(),
             object_hit_ratio: Added(whole.object_hit_ratio()),
             byte_hit_ratio: Added(whole.byte_hit_ratio()),
             hops_mean: Added(whole.hops()),
@@ -221,9 +198,10 @@ impl Metrics {
                 "source_load_reduction",
                 saved(source_packets, client_packets),
             ),
-            goodput_mean_bps: absent.or_zero("goodput_mean_bps", whole.goodput()),
-            goodput_median_bps: absent.or_zero("goodput_median_bps", self.goodput_median.get()),
-            player_goodput_median_bps: Added(self.player_median.get()),
+            goodput_mean_bps: absent.or_zero("goodput_mean_bps", whole.deliveries.goodput()),
+            goodput_median_bps: absent
+                .or_zero("goodput_median_bps", self.recorder.goodput_median.get()),
+            player_goodput_median_bps: Added(self.recorder.player_median.get()),
             download_mean_seconds: absent
                 .or_zero("download_mean_seconds", whole.download_seconds()),
             startup_mean_seconds: absent.or_zero("startup_mean_seconds", whole.startup_seconds()),
@@ -232,7 +210,7 @@ impl Metrics {
                 has_video.then(|| whole.stalled.as_secs_f64()),
             ),
             stalls: absent.or_zero("stalls", has_video.then_some(whole.stalls)),
-            representation_share: self.whole.shares(&self.representations),
+            representation_share: whole.deliveries.shares(&self.representations),
             source_packets,
             client_packets,
             client_packets_wasted: all.of(is(Role::Client), wasted),
@@ -250,9 +228,9 @@ impl Metrics {
             limits: self.limits(nodes).into(),
             interests_expired: all.of(|_| true, |c| c.interests_expired),
             packets_malformed: all.of(|_| true, |c| c.malformed),
-            segments_delivered: self.whole.delivered,
-            segments_verified: self.whole.verified,
-            segments_corrupt: self.whole.corrupt,
+            segments_delivered: whole.deliveries.count,
+            segments_verified: whole.verified,
+            segments_corrupt: whole.corrupt,
             jobs_unfinished: nodes
                 .iter()
                 .map(|run_node| run_node.node.running_jobs() as u64)

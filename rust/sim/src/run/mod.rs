@@ -6,9 +6,11 @@ mod failures;
 mod held;
 mod ledger;
 mod load;
+mod loan;
 mod media;
 mod metrics;
 mod nodes;
+mod recorder;
 mod rows;
 mod sequence;
 mod shaper;
@@ -31,15 +33,16 @@ use netcod_plan::{Instance, Plan};
 use self::control::Controlled;
 use self::failures::Failures;
 use self::ledger::Ledger;
+pub(crate) use self::loan::Loan;
 use self::media::Media;
 use self::metrics::Metrics;
 use self::nodes::RunNode;
 use self::sequence::Sequence;
 use self::tracer::Tracer;
 use self::warmup::WarmupEnd;
-use crate::Experiment;
 use crate::experiment::Port;
 use crate::results::{Results, Summary};
+use crate::{Experiment, Partition};
 
 const SAMPLE_PERIOD: Time = Time::from_secs(1);
 
@@ -83,6 +86,7 @@ pub enum Action {
 /// duration, or as soon as [`Self::is_over`], call [`Self::finish`].
 pub struct Run {
     nodes: Vec<RunNode>,
+    partition: Partition,
     /// Nodes that may have something for the host; the last is drained first.
     touched: Vec<usize>,
     now: Time,
@@ -111,9 +115,20 @@ pub struct Run {
 impl Run {
     /// Sets up the nodes. With `out`, [`Self::finish`] stores the results there.
     pub fn new(experiment: &Experiment, out: Option<ResultDir>) -> Result<Self> {
+        Self::in_parts(experiment, out, Partition::default())
+    }
+
+    /// The same, for the embedded engine to run each part of the experiment's `partition` on a thread.
+    #[doc(hidden)]
+    pub fn in_parts(
+        experiment: &Experiment,
+        out: Option<ResultDir>,
+        partition: Partition,
+    ) -> Result<Self> {
+        partition.check(experiment)?;
         coding::check_kernel_request().map_err(Error::new)?;
         let next_use = Rc::default();
-        let mut nodes = nodes::set_up(experiment, &next_use)?;
+        let mut nodes = nodes::set_up(experiment, &partition, &next_use)?;
         let controller = control::start(experiment, &mut nodes)?.map(Box::new);
         let mut tracer = None;
         if let Some(out) = &out {
@@ -134,6 +149,7 @@ impl Run {
         Ok(Self {
             touched: (0..nodes.len()).rev().collect(),
             nodes,
+            partition,
             now: Time::ZERO,
             duration: experiment.duration(),
             seed: experiment.seed(),
@@ -357,6 +373,14 @@ impl Run {
             && self.sequence.is_none()
     }
 
+    pub(crate) fn partition(&self) -> &Partition {
+        &self.partition
+    }
+
+    pub(crate) fn now(&self) -> Time {
+        self.now
+    }
+
     pub(crate) fn duration(&self) -> Time {
         self.duration
     }
@@ -465,7 +489,9 @@ impl Run {
     #[inline(never)]
     fn record(&mut self, node: usize, report: &Report) {
         let run_node = &mut self.nodes[node];
-        self.metrics.record(self.now, report, &mut run_node.tally);
+        self.metrics
+            .recorder
+            .record(self.now, report, &mut run_node.tally);
         if let (Some(tracer), Report::Played(playback)) = (&mut self.tracer, report) {
             let written = tracer.played(self.now, &run_node.name, playback);
             self.note_trace_error(written);

@@ -15,7 +15,7 @@ use super::traffic::Flow;
 use crate::belady::{self, Belady};
 use crate::experiment::{Port, Routing};
 use crate::workload::Jobs;
-use crate::{Experiment, Role};
+use crate::{Experiment, Partition, Role};
 
 /// What every packet needs comes first, in one cache line.
 #[repr(C, align(64))]
@@ -100,12 +100,22 @@ impl RunNode {
 }
 
 /// `next_use` is for the policy `belady`.
-pub(super) fn set_up(experiment: &Experiment, next_use: &Rc<Cell<u32>>) -> Result<Vec<RunNode>> {
+pub(super) fn set_up(
+    experiment: &Experiment,
+    partition: &Partition,
+    next_use: &Rc<Cell<u32>>,
+) -> Result<Vec<RunNode>> {
     let (config, roles) = (&experiment.config, experiment.roles());
-    let content = Content::new(config.protocol);
+    // Parts share no `Rc`.
+    let for_part = |_| {
+        (
+            Content::new(config.protocol),
+            experiment.source_of_title().map(Rc::new),
+        )
+    };
+    let by_part: Vec<_> = (0..partition.parts()).map(for_part).collect();
     let catalogue = experiment.drawn.catalogue.as_ref();
     let mut centrality = None;
-    let source_of_title = experiment.source_of_title().map(Rc::new);
     let is_sequential = experiment.sequential_requests().is_some();
     let mut nodes = Vec::with_capacity(roles.len());
     for (number, &role) in roles.iter().enumerate() {
@@ -132,6 +142,7 @@ pub(super) fn set_up(experiment: &Experiment, next_use: &Rc<Cell<u32>>) -> Resul
             };
             choice.name().clone_into(&mut policy);
         }
+        let (content, source_of_title) = &by_part[partition.place(number).part as usize];
         let mut node = Node::new(content.clone(), manager, config.seed, number as u32);
         let faces = experiment.graph.ports[number].iter().map(|&port| {
             match port.medium {
@@ -157,7 +168,7 @@ pub(super) fn set_up(experiment: &Experiment, next_use: &Rc<Cell<u32>>) -> Resul
         let faces = faces.collect();
         node.set_routes(experiment.routes(number));
         node.set_strategy(&config.strategy);
-        if let Some(source_of_title) = &source_of_title {
+        if let Some(source_of_title) = source_of_title {
             node.group_titles(source_of_title.clone());
         }
         if role == Role::Source {

@@ -44,10 +44,10 @@ pub(super) fn client_row(client: &RunNode, representations: &[String]) -> Client
         switches: Added(tally.bitrate().map(|_| tally.switches)),
         stall_share: Added(tally.stall_share()),
         client: client.name.clone(),
-        segments_delivered: tally.delivered,
+        segments_delivered: tally.deliveries.count,
         segments_verified: tally.verified,
         segments_corrupt: tally.corrupt,
-        goodput_mean_bps: tally.goodput(),
+        goodput_mean_bps: tally.deliveries.goodput(),
         download_mean_seconds: tally.download_seconds(),
         startup_mean_seconds: tally.startup_seconds(),
         stalls: tally.stalls,
@@ -56,7 +56,7 @@ pub(super) fn client_row(client: &RunNode, representations: &[String]) -> Client
         interests_expired: counters.interests_expired,
         packets: counters.data_received,
         packets_wasted: wasted(counters),
-        representation_share: tally.shares(representations),
+        representation_share: tally.deliveries.shares(representations),
     }
 }
 

@@ -3,16 +3,62 @@
 use netcod_core::Time;
 use netcod_core::apps::{ClientTotals, Delivery, Playback};
 
+/// What is kept of the deliveries of one second, or of one segment number.
+#[derive(Clone, Default)]
+pub(super) struct Deliveries {
+    pub count: u64,
+    by_representation: Vec<u64>,
+    goodput: Mean,
+}
+
+impl Deliveries {
+    #[inline]
+    pub fn add(&mut self, delivery: &Delivery) {
+        self.count += 1;
+        if let Some(goodput) = delivery.goodput() {
+            self.goodput.add(goodput);
+        }
+        if let Some(video) = &delivery.video {
+            self.by_representation
+                .resize(video.representations().len(), 0);
+            self.by_representation[delivery.level_and_segment().0] += 1;
+        }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.count += other.count;
+        self.goodput.merge(other.goodput);
+        let (own, more) = (&mut self.by_representation, &other.by_representation);
+        own.resize(own.len().max(more.len()), 0);
+        own.iter_mut()
+            .zip(more)
+            .for_each(|(own, more)| *own += more);
+    }
+
+    pub fn goodput(&self) -> Option<f64> {
+        self.goodput.get()
+    }
+
+    /// Each representation's share of the segments, by name.
+    pub fn shares(&self, names: &[String]) -> Vec<(String, f64)> {
+        let count = |place: usize| self.by_representation.get(place).copied().unwrap_or(0);
+        let share = |place| ratio(count(place), self.count).unwrap_or(0.0);
+        names
+            .iter()
+            .enumerate()
+            .map(|(place, name)| (name.clone(), share(place)))
+            .collect()
+    }
+}
+
 /// What some clients did over some time.
 #[derive(Clone, Default)]
 pub(super) struct Tally {
-    pub delivered: u64,
+    pub deliveries: Deliveries,
     pub verified: u64,
     pub corrupt: u64,
     pub stalls: u64,
     pub stalled: Time,
-    pub by_representation: Vec<u64>,
-    goodput: Mean,
     download_seconds: Mean,
     startup_seconds: Mean,
     /// Deliveries that came wholly from stores, and those of which that is not known.
@@ -37,15 +83,22 @@ struct Mean {
 impl Mean {
     const UNITS: f64 = 1e9;
 
+    #[inline]
     fn add(&mut self, value: f64) {
-        let units = (value * Self::UNITS).round();
-        // The wider conversion is slow.
-        self.sum += if units < u64::MAX as f64 {
-            (units as u64).into()
+        let units = value * Self::UNITS;
+        // Rounding by the library, and the wider conversion, are slow.
+        self.sum += if units < i64::MAX as f64 {
+            let whole = units as i64;
+            (whole as u64 + u64::from(units - whole as f64 >= 0.5)).into()
         } else {
             units as u128
         };
         self.count += 1;
+    }
+
+    fn merge(&mut self, other: Self) {
+        self.sum += other.sum;
+        self.count += other.count;
     }
 
     fn get(self) -> Option<f64> {
@@ -63,25 +116,34 @@ impl Tally {
     }
 
     pub fn add_delivery(&mut self, delivery: &Delivery) {
-        self.delivered += 1;
+        self.deliveries.add(delivery);
         self.verified += u64::from(delivery.verified == Some(true));
         self.corrupt += u64::from(delivery.verified == Some(false));
         self.download_seconds.add(delivery.elapsed.as_secs_f64());
-        delivery
-            .goodput()
-            .into_iter()
-            .for_each(|goodput| self.goodput.add(goodput));
         self.hits += u64::from(delivery.from_stores == Some(1.0));
         self.unknown_origins += u64::from(delivery.from_stores.is_none());
         self.bits += u128::from(delivery.bits);
         self.bits_from_stores +=
             u128::from((delivery.bits as f64 * delivery.from_stores.unwrap_or(0.0) + 0.5) as u64);
         self.hops.add(delivery.hops);
-        if let Some(video) = &delivery.video {
-            self.by_representation
-                .resize(video.representations().len(), 0);
-            self.by_representation[delivery.level_and_segment().0] += 1;
-        }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.deliveries.merge(&other.deliveries);
+        self.verified += other.verified;
+        self.corrupt += other.corrupt;
+        self.stalls += other.stalls;
+        self.stalled += other.stalled;
+        self.download_seconds.merge(other.download_seconds);
+        self.startup_seconds.merge(other.startup_seconds);
+        self.hits += other.hits;
+        self.unknown_origins += other.unknown_origins;
+        self.bits += other.bits;
+        self.bits_from_stores += other.bits_from_stores;
+        self.hops.merge(other.hops);
+        self.bitrate.merge(other.bitrate);
+        self.switches += other.switches;
+        self.played += other.played;
     }
 
     /// Only so much of the time before and after it counts.
@@ -103,10 +165,6 @@ impl Tally {
         self.stalled += length;
     }
 
-    pub fn goodput(&self) -> Option<f64> {
-        self.goodput.get()
-    }
-
     pub fn download_seconds(&self) -> Option<f64> {
         self.download_seconds.get()
     }
@@ -116,7 +174,7 @@ impl Tally {
     }
 
     pub fn object_hit_ratio(&self) -> Option<f64> {
-        ratio(self.hits, self.delivered).filter(|_| self.unknown_origins == 0)
+        ratio(self.hits, self.deliveries.count).filter(|_| self.unknown_origins == 0)
     }
 
     pub fn byte_hit_ratio(&self) -> Option<f64> {
@@ -138,17 +196,6 @@ impl Tally {
             self.stalled.as_nanos(),
             (self.stalled + self.played).as_nanos(),
         )
-    }
-
-    /// Each representation's share of the segments, by name.
-    pub fn shares(&self, names: &[String]) -> Vec<(String, f64)> {
-        let count = |place: usize| self.by_representation.get(place).copied().unwrap_or(0);
-        let share = |place| ratio(count(place), self.delivered).unwrap_or(0.0);
-        names
-            .iter()
-            .enumerate()
-            .map(|(place, name)| (name.clone(), share(place)))
-            .collect()
     }
 }
 

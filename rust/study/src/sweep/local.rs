@@ -28,7 +28,9 @@ pub fn run(
     frontend: &dyn Frontend,
 ) -> Result<Failures> {
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let at_once = at_once.unwrap_or_else(cores).clamp(1, jobs.len().max(1));
+    let cores = at_once.unwrap_or_else(cores).max(1);
+    // Separate runs use cores best, so a run gets only those that are left over.
+    let at_once = cores.min(jobs.len().max(1));
     let memory = Experiment::memory_limit()?.unwrap_or(u64::MAX);
     let largest = jobs.iter().map(|job| job.memory).max().unwrap_or(0);
     if at_once > 1 && largest.saturating_mul(at_once as u64) > memory {
@@ -39,7 +41,7 @@ pub fn run(
         ));
     }
     let work = |job: &Job, progress: &dyn Fn(f64)| {
-        frontend.launch(&store.folder.root, &job.key.id, progress)
+        frontend.launch(&store.folder.root, &job.key.id, cores / at_once, progress)
     };
     let progress = Progress::new(jobs, frontend.runs_display());
     Ok(schedule(jobs, at_once, memory, progress, work))

@@ -198,13 +198,17 @@ pub fn run_task(dir: &Path, task: usize, frontend: &dyn Frontend) -> Result<()> 
     let ids = batch.tasks.get(task);
     let ids = ids.ok_or_else(|| Error::new(format!("there is no task {task}")).in_file(dir))?;
     let (store, mut outcome) = (batch.store(), Ok(()));
+    let cores = std::env::var("SLURM_CPUS_PER_TASK")
+        .ok()
+        .and_then(|cores| cores.parse().ok())
+        .unwrap_or(1);
     for id in ids {
         // A task that Slurm requeues meets runs that it has finished.
         if !store.folder.scenario(id).exists() {
             continue;
         }
         frontend.tell(&format!("running {id}"));
-        if let Err(error) = frontend.launch(&store.folder.root, id, &|_| ()) {
+        if let Err(error) = frontend.launch(&store.folder.root, id, cores, &|_| ()) {
             frontend.tell(&error);
             // The log has the cause too, and a full disk must not stop the other runs.
             let _ = output::write_file(batch.failure(id), error.message());
