@@ -3,6 +3,7 @@
 #include "fatal.h"
 #include "nfd-versions.h"
 #include "pit-traces.h"
+#include "shortcut.h"
 
 #include "ns3/log.h"
 #include "ns3/pointer.h"
@@ -25,6 +26,13 @@ constexpr uint32_t NO_FACE = UINT32_MAX;
 /// NFD keeps 42 bytes free for fields that it may add, and the PPP header's 2 do not count.
 constexpr uint32_t RESERVED = 40;
 
+bool
+IsSplit(size_t size, int64_t mtu)
+{
+    const auto bytes = static_cast<uint32_t>(size);
+    return mtu >= 0 && bytes + FramingOf(bytes) + RESERVED > mtu;
+}
+
 std::string
 RefusalOfFrames(uint32_t interest, uint32_t data)
 {
@@ -46,7 +54,7 @@ WarnOfFragments(const ::nfd::Face& face, size_t packetSize)
     const auto size = static_cast<uint32_t>(packetSize);
     const uint32_t frame = size + FramingOf(size);
     const ssize_t mtu = face.getTransport()->getMtu();
-    if (!hasWarned && mtu > 0 && frame + RESERVED > mtu)
+    if (!hasWarned && IsSplit(size, mtu))
     {
         hasWarned = true;
         std::cerr << "warning: NFD splits a frame of " << frame << " bytes on a link whose MTU is "
@@ -78,6 +86,7 @@ class CodedStrategy : public PortableStrategy
         if (m_attachment != nullptr)
         {
             m_attachment->m_strategy = nullptr;
+            Detach();
         }
     }
 
@@ -89,6 +98,7 @@ class CodedStrategy : public PortableStrategy
         }
         m_attachment = &attachment;
         m_prefix = prefix;
+        m_entry = m_forwarder.getNameTree().findExactMatch(prefix);
         m_pitTraces = std::make_unique<PitTraces>(node, prefix);
         for (const auto& face : getFaceTable())
         {
@@ -103,6 +113,10 @@ class CodedStrategy : public PortableStrategy
         m_attachment = nullptr;
         m_added.disconnect();
         m_removed.disconnect();
+        for (Port& port : m_ports)
+        {
+            port.Close();
+        }
         m_ports.clear();
     }
 
@@ -111,7 +125,7 @@ class CodedStrategy : public PortableStrategy
     {
         const bool all = m_attachment->m_allNextHops || !m_wasAsked;
         m_candidates.clear();
-        ForEachNextHop(m_forwarder, m_prefix, all, [this](const ::nfd::Face& face, uint64_t cost) {
+        ForEachNextHop(Routes(), all, [this](const ::nfd::Face& face, uint64_t cost) {
             const uint32_t number = NumberOf(face);
             if (number != NO_FACE)
             {
@@ -127,9 +141,9 @@ class CodedStrategy : public PortableStrategy
         }
     }
 
-    /// False if the device's queue had no room.
-    template <typename NdnPacket>
-    bool SendPacket(uint32_t number, const NdnPacket& packet, size_t size)
+    /// False if the device's queue had no room. `make` gives the packet for NFD to send.
+    template <typename Make>
+    bool SendPacket(uint32_t number, const uint8_t* bytes, size_t size, bool isNack, Make make)
     {
         const Port& port = m_ports.at(number);
         if (port.face == nullptr)
@@ -137,10 +151,13 @@ class CodedStrategy : public PortableStrategy
             return true;
         }
         NS_LOG_DEBUG("sends " << size << " bytes on face " << port.face->getId());
-        WarnOfFragments(*port.face, size);
         // NFD does not pass on what the device answers, but the queue counts what it refuses.
         const uint32_t refused = port.Refused();
-        Send(*port.face, packet);
+        if (isNack || !port.shortcut || !port.shortcut->Send(bytes, size))
+        {
+            WarnOfFragments(*port.face, size);
+            Send(*port.face, *make());
+        }
         return port.Refused() == refused;
     }
 
@@ -174,11 +191,36 @@ class CodedStrategy : public PortableStrategy
             return queue ? queue->GetTotalDroppedPacketsBeforeEnqueue() : 0;
         }
 
+        void Close()
+        {
+            face = nullptr;
+            data.disconnect();
+            nacks.disconnect();
+            if (shortcut)
+            {
+                shortcut->Close();
+            }
+        }
+
         ::nfd::Face* face;
         Ptr<QueueBase> queue;
+        Ptr<Shortcut> shortcut;
         ::ndn::util::signal::ScopedConnection data;
         ::ndn::util::signal::ScopedConnection nacks;
     };
+
+    /// The FIB's best match for the prefix, found without hashing it.
+    const ::nfd::fib::Entry& Routes() const
+    {
+        for (const auto* entry = m_entry; entry != nullptr; entry = entry->getParent())
+        {
+            if (entry->getFibEntry() != nullptr)
+            {
+                return *entry->getFibEntry();
+            }
+        }
+        return m_forwarder.getFib().findLongestPrefixMatch(m_prefix);
+    }
 
     void OnInterest(const ::nfd::Face& face, const ::ndn::Interest& interest,
                     const PitEntry& entry) override
@@ -188,8 +230,8 @@ class CodedStrategy : public PortableStrategy
             Fatal("the netcod strategy was chosen for " + interest.getName().toUri() +
                   " on a node with no coded forwarder\nhelp: use NetcodHelper::Install");
         }
-        m_wasAsked = m_wasAsked || NumberOf(face) != NO_FACE;
-        Deliver(NumberOf(face), interest.wireEncode());
+        const ::ndn::Block& block = interest.wireEncode();
+        Deliver(NumberOf(face), block.wire(), block.size());
         // The coded PIT holds the Interest from here on. With no entry in NFD's, the Data that
         // comes back is unsolicited there, and so stays out of NFD's store.
         entry->expiryTimer.cancel();
@@ -207,7 +249,7 @@ class CodedStrategy : public PortableStrategy
     {
         if (IsOurs(data.getName()))
         {
-            Deliver(face, data.wireEncode());
+            Deliver(face, data.wireEncode().wire(), data.wireEncode().size());
         }
     }
 
@@ -222,10 +264,11 @@ class CodedStrategy : public PortableStrategy
         }
     }
 
-    void Deliver(uint32_t face, const ::ndn::Block& block)
+    void Deliver(uint32_t face, const uint8_t* bytes, size_t size)
     {
+        m_wasAsked = m_wasAsked || (bytes[0] == ::ndn::tlv::Interest && face != NO_FACE);
         RefreshRoutes();
-        m_attachment->m_listener.OnPacket(face, block.wire(), block.size());
+        m_attachment->m_listener.OnPacket(face, bytes, size);
     }
 
     void AddFace(const ::nfd::Face& face)
@@ -241,13 +284,18 @@ class CodedStrategy : public PortableStrategy
         const auto onNack = [this, number](const ::ndn::lp::Nack& nack, const ::nfd::EndpointId&) {
             OnNack(number, nack);
         };
+        const auto onPacket = [this, number](const uint8_t* bytes, size_t size) {
+            Deliver(number, bytes, size);
+        };
         const Ptr<NetDevice> device = DeviceOf(face);
         PointerValue queue;
         if (device)
         {
             device->GetAttributeFailSafe("TxQueue", queue);
         }
-        m_ports.push_back({getFace(face.getId()), queue.Get<QueueBase>(),
+        ::nfd::Face* own = getFace(face.getId());
+        m_ports.push_back({own, queue.Get<QueueBase>(),
+                           Shortcut::Open(*own, *m_entry, queue.Get<QueueBase>(), onPacket),
                            face.afterReceiveData.connect(onData),
                            face.afterReceiveNack.connect(onNack)});
         m_numbers[&face] = number;
@@ -261,9 +309,7 @@ class CodedStrategy : public PortableStrategy
         {
             NS_LOG_INFO("face " << face.getId() << " has gone");
             m_numbers.erase(&face);
-            m_ports[number].face = nullptr;
-            m_ports[number].data.disconnect();
-            m_ports[number].nacks.disconnect();
+            m_ports[number].Close();
             RefreshRoutes();
             m_attachment->m_listener.OnFaceRemoved(number);
         }
@@ -278,6 +324,8 @@ class CodedStrategy : public PortableStrategy
     ::nfd::Forwarder& m_forwarder;
     NfdAttachment* m_attachment = nullptr;
     ::ndn::Name m_prefix;
+    /// The prefix in NFD's name tree, which keeps it as long as this strategy.
+    const ::nfd::name_tree::Entry* m_entry = nullptr;
     std::unique_ptr<PitTraces> m_pitTraces;
     std::vector<Port> m_ports;
     std::unordered_map<const ::nfd::Face*, uint32_t> m_numbers;
@@ -379,23 +427,23 @@ NfdAttachment::TracePit(const ::netcod::ffi::Note& settled) const
 }
 
 bool
-NfdAttachment::SendInterest(uint32_t face, const uint8_t* bytes, size_t size)
+NfdAttachment::SendPacket(uint32_t face, const uint8_t* bytes, size_t size)
 {
-    return m_strategy->SendPacket(face, *Parse<::ndn::Interest>(bytes, size), size);
-}
-
-bool
-NfdAttachment::SendData(uint32_t face, const uint8_t* bytes, size_t size)
-{
-    return m_strategy->SendPacket(face, *Parse<::ndn::Data>(bytes, size), size);
+    const auto interest = [=] { return Parse<::ndn::Interest>(bytes, size); };
+    const auto data = [=] { return Parse<::ndn::Data>(bytes, size); };
+    return bytes[0] == ::ndn::tlv::Data
+               ? m_strategy->SendPacket(face, bytes, size, false, data)
+               : m_strategy->SendPacket(face, bytes, size, false, interest);
 }
 
 bool
 NfdAttachment::SendNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size)
 {
-    ::ndn::lp::Nack nack(*Parse<::ndn::Interest>(bytes, size));
-    nack.setReason(static_cast<::ndn::lp::NackReason>(reason));
-    return m_strategy->SendPacket(face, nack, size);
+    return m_strategy->SendPacket(face, bytes, size, true, [=] {
+        auto nack = std::make_shared<::ndn::lp::Nack>(*Parse<::ndn::Interest>(bytes, size));
+        nack->setReason(static_cast<::ndn::lp::NackReason>(reason));
+        return nack;
+    });
 }
 
 } // namespace netcod_detail

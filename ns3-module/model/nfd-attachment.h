@@ -25,6 +25,9 @@ FramingOf(uint32_t frame)
     return frame <= 256 ? 9 : 13;
 }
 
+/// Whether NFD may split an Interest or Data element of this size.
+bool IsSplit(size_t size, int64_t mtu);
+
 /// Why ndnSIM cannot carry frames of these sizes; empty if it can.
 std::string RefusalOfFrames(uint32_t interest, uint32_t data);
 
@@ -77,16 +80,13 @@ class NfdAttachment
         {
             return SendNack(order.face, order.reason, packet.data(), packet.size());
         }
-        return order.kind == Kind::SendData
-                   ? SendData(order.face, packet.data(), packet.size())
-                   : SendInterest(order.face, packet.data(), packet.size());
+        return SendPacket(order.face, packet.data(), packet.size());
     }
 
   private:
     friend class CodedStrategy;
 
-    bool SendInterest(uint32_t face, const uint8_t* bytes, size_t size);
-    bool SendData(uint32_t face, const uint8_t* bytes, size_t size);
+    bool SendPacket(uint32_t face, const uint8_t* bytes, size_t size);
     bool SendNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size);
 
     Listener& m_listener;

@@ -178,7 +178,8 @@ std::vector<Ptr<NetDevice>>
 GetRoutedDevices(const Ptr<Node>& node, const std::string& prefix, bool all)
 {
     std::vector<Ptr<NetDevice>> devices;
-    ForEachNextHop(ForwarderOf(node), prefix, all, [&devices](const ::nfd::Face& face, uint64_t) {
+    const auto& routes = ForwarderOf(node).getFib().findLongestPrefixMatch(prefix);
+    ForEachNextHop(routes, all, [&devices](const ::nfd::Face& face, uint64_t) {
         if (const Ptr<NetDevice> device = DeviceOf(face))
         {
             devices.push_back(device);

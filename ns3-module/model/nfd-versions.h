@@ -5,10 +5,16 @@
 
 #include "fatal.h"
 
+#include "ns3/ndnSIM/NFD/daemon/face/generic-link-service.hpp"
 #include "ns3/ndnSIM/NFD/daemon/fw/strategy.hpp"
 #include "ns3/ndnSIM/model/ndn-l3-protocol.hpp"
 #include "ns3/ndnSIM/model/ndn-net-device-transport.hpp"
 #include "ns3/node.h"
+
+// NFD's own version number depends on how the tree was cloned. This macro came with 2.9.
+#ifdef NFD_VIRTUAL_WITH_TESTS
+#define NETCOD_NDNSIM_2_9
+#endif
 
 namespace ns3
 {
@@ -35,8 +41,34 @@ DeviceOf(const ::nfd::Face& face)
     return transport != nullptr ? transport->GetNetDevice() : nullptr;
 }
 
+inline ssize_t
+MtuOf(const ::nfd::face::GenericLinkService& service)
+{
+#ifdef NETCOD_NDNSIM_2_9
+    return service.getEffectiveMtu();
+#else
+    return service.getTransport()->getMtu();
+#endif
+}
+
+/// Counts, as NFD does, a packet that has come and matches nothing in its tables.
+inline void
+CountUnmatched(::nfd::ForwarderCounters& counters, bool isInterest)
+{
+    if (isInterest)
+    {
+        ++counters.nInInterests;
+        ++counters.nCsMisses;
+        return;
+    }
+    ++counters.nInData;
+#ifdef NETCOD_NDNSIM_2_9
+    ++counters.nUnsolicitedData;
+#endif
+}
+
 /**
- * Calls `use` with the face and the cost of each route for `prefix` that leads to another node.
+ * Calls `use` with the face and the cost of each route in `routes` that leads to another node.
  *
  * GlobalRoutingHelper::CalculateAllPossibleRoutes also lists neighbours that would send an Interest
  * back. A route's cost is the face's metric plus the neighbour's distance. So unless `all` are
@@ -44,10 +76,10 @@ DeviceOf(const ::nfd::Face& face)
  */
 template <typename Use>
 void
-ForEachNextHop(::nfd::Forwarder& forwarder, const ::ndn::Name& prefix, bool all, Use use)
+ForEachNextHop(const ::nfd::fib::Entry& routes, bool all, Use use)
 {
     uint64_t distance = UINT64_MAX;
-    for (const auto& route : forwarder.getFib().findLongestPrefixMatch(prefix).getNextHops())
+    for (const auto& route : routes.getNextHops())
     {
         const ::nfd::Face& face = route.getFace();
         if (face.getScope() == ::ndn::nfd::FACE_SCOPE_LOCAL)
@@ -78,8 +110,7 @@ class PortableStrategy : public ::nfd::fw::Strategy
     virtual void OnInterest(const ::nfd::Face& face, const ::ndn::Interest& interest,
                             const PitEntry& entry) = 0;
 
-// NFD's own version number depends on how the tree was cloned. This macro came with 2.9.
-#ifdef NFD_VIRTUAL_WITH_TESTS
+#ifdef NETCOD_NDNSIM_2_9
     void afterReceiveInterest(const ::ndn::Interest& interest, const ::nfd::FaceEndpoint& ingress,
                               const PitEntry& entry) final
     {

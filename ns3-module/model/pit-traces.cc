@@ -1,50 +1,21 @@
 #include "pit-traces.h"
 
+#include "reveal.h"
+
 namespace ns3
 {
 namespace netcod_detail
 {
-namespace
-{
-
-// ndnSIM offers no way to fire these sources, nor ns-3 to ask whether one has a sink. An explicit
-// instantiation may name a private member, and so can hand out a pointer to it.
-template <int NUMBER>
-struct Key
-{
-};
-
-using SatisfiedSource = Key<0>;
-using TimedOutSource = Key<1>;
-using SatisfiedSinks = Key<2>;
-using TimedOutSinks = Key<3>;
-
-auto Member(SatisfiedSource key);
-auto Member(TimedOutSource key);
-auto Member(SatisfiedSinks key);
-auto Member(TimedOutSinks key);
-
-template <typename Name, typename Pointer, Pointer POINTER>
-struct Reveal
-{
-    friend auto Member(Name /* key */)
-    {
-        return POINTER;
-    }
-};
 
 using Stack = ndn::L3Protocol;
 using Satisfied = TracedCallback<const ::nfd::pit::Entry&, const ::nfd::Face&, const ::ndn::Data&>;
 using TimedOut = TracedCallback<const ::nfd::pit::Entry&>;
 
-template struct Reveal<SatisfiedSource, Satisfied Stack::*, &Stack::m_satisfiedInterests>;
-template struct Reveal<TimedOutSource, TimedOut Stack::*, &Stack::m_timedOutInterests>;
-template struct Reveal<SatisfiedSinks, decltype(&Satisfied::m_callbackList),
-                       &Satisfied::m_callbackList>;
-template struct Reveal<TimedOutSinks, decltype(&TimedOut::m_callbackList),
-                       &TimedOut::m_callbackList>;
-
-} // namespace
+// ndnSIM offers no way to fire these sources, nor ns-3 to ask whether one has a sink.
+NETCOD_REVEAL(SatisfiedSource, &Stack::m_satisfiedInterests);
+NETCOD_REVEAL(TimedOutSource, &Stack::m_timedOutInterests);
+NETCOD_REVEAL(SatisfiedSinks, &Satisfied::m_callbackList);
+NETCOD_REVEAL(TimedOutSinks, &TimedOut::m_callbackList);
 
 PitTraces::PitTraces(const Ptr<Node>& node, const ::ndn::Name& prefix)
     : m_stack(PeekPointer(node->GetObject<Stack>())),

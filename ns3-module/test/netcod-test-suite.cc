@@ -3,6 +3,7 @@
 #include "case.h"
 #include "content-cases.h"
 #include "network.h"
+#include "shortcut-cases.h"
 #include "tracer-cases.h"
 
 #include "ns3/ndnSIM/NFD/daemon/fw/forwarder.hpp"
@@ -697,6 +698,9 @@ class Suite : public TestSuite
         ADD(AppDelayTracerSeesEachPacket);
         ADD(L3RateTracerCountsSatisfiedAndTimedOut);
         ADD(TracersChangeNoResult);
+        ADD(TheShortcutLeavesFramesAndCountersAsNfdDoes);
+        ADD(AListenerOnAFaceSeesCodedPackets);
+        ADD(ALongerPrefixKeepsItsOwnStrategy);
         ADD(AppsStartAndStop);
         ADD(MalformedPacketsAreCounted);
         ADD(SimulationsShareNothingAndFollowRngRun);

@@ -144,15 +144,16 @@ class Network
         return DynamicCast<App>(Install(App::GetTypeId().GetName(), node, attributes).Get(0));
     }
 
-    /// A stock consumer on node 0, and a stock producer of /plain.
-    void AddPlain(const std::string& consumerType, const Attributes& attributes) const
+    /// A stock consumer on node 0, and a stock producer.
+    void AddPlain(const std::string& consumerType, const Attributes& attributes,
+                  const std::string& prefix = "/plain") const
     {
         ndn::AppHelper producer("ns3::ndn::Producer");
-        producer.SetPrefix("/plain");
+        producer.SetPrefix(prefix);
         producer.SetAttribute("PayloadSize", StringValue("100"));
         producer.Install(Last());
         ndn::AppHelper consumer("ns3::ndn::" + consumerType);
-        consumer.SetPrefix("/plain");
+        consumer.SetPrefix(prefix);
         for (const auto& attribute : attributes)
         {
             consumer.SetAttribute(attribute.first, StringValue(attribute.second));
