@@ -168,6 +168,14 @@ enum netcod_status netcod_encoder_encode(struct netcod_encoder *encoder,
                                          size_t packet_length);
 
 /**
+ * Writes `count` new coded packets end to end, faster than so many calls, and the same ones.
+ */
+enum netcod_status netcod_encoder_encode_many(struct netcod_encoder *encoder,
+                                              size_t count,
+                                              uint8_t *packets,
+                                              size_t packets_length);
+
+/**
  * Frees an encoder. Null is allowed.
  */
 void netcod_encoder_free(struct netcod_encoder *encoder);
@@ -193,6 +201,14 @@ enum netcod_status netcod_recoder_insert(struct netcod_recoder *recoder,
 enum netcod_status netcod_recoder_recode(struct netcod_recoder *recoder,
                                          uint8_t *packet,
                                          size_t packet_length);
+
+/**
+ * Writes `count` random mixes end to end, faster than so many calls, and the same ones.
+ */
+enum netcod_status netcod_recoder_recode_many(struct netcod_recoder *recoder,
+                                              size_t count,
+                                              uint8_t *packets,
+                                              size_t packets_length);
 
 /**
  * The number of independent packets held; 0 for null.

@@ -94,6 +94,12 @@ class Encoder
         return detail::Read(m_packetLength, netcod_encoder_encode, m_handle.get());
     }
 
+    /// Writes `count` packets, end to end, into the caller's buffer.
+    void EncodeInto(size_t count, uint8_t* packets, size_t length)
+    {
+        detail::Check(netcod_encoder_encode_many(m_handle.get(), count, packets, length));
+    }
+
   private:
     detail::Handle<netcod_encoder> m_handle;
     size_t m_packetLength;
@@ -120,6 +126,12 @@ class Recoder
     Bytes Recode()
     {
         return detail::Read(m_packetLength, netcod_recoder_recode, m_handle.get());
+    }
+
+    /// Writes `count` packets, end to end, into the caller's buffer. False if none is held.
+    bool RecodeInto(size_t count, uint8_t* packets, size_t length)
+    {
+        return detail::Check(netcod_recoder_recode_many(m_handle.get(), count, packets, length));
     }
 
     size_t Rank() const
@@ -165,6 +177,12 @@ class Decoder
     {
         return detail::Read(m_generationSize * m_payloadSize, netcod_decoder_decode,
                             m_handle.get());
+    }
+
+    /// Writes the data into the caller's buffer. False until complete.
+    bool DecodeInto(uint8_t* data, size_t length) const
+    {
+        return detail::Check(netcod_decoder_decode(m_handle.get(), data, length));
     }
 
   private:

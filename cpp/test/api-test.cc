@@ -75,6 +75,39 @@ CoefficientsAreTheSameWithoutPayloads()
 }
 
 void
+ManyPacketsAreThoseOfManyCalls()
+{
+    const Bytes data = {1, 2, 3, 4, 5, 6};
+    Encoder single(3, 2, data, 5);
+    Encoder many(3, 2, data, 5);
+    Recoder singleRelay(3, 2, 6);
+    Recoder manyRelay(3, 2, 6);
+    Decoder client(3, 2);
+    Bytes packets(20);
+    const auto packet = [&packets](ptrdiff_t place) {
+        return Bytes(packets.begin() + 5 * place, packets.begin() + 5 * (place + 1));
+    };
+    many.EncodeInto(4, packets.data(), packets.size());
+    EXPECT(!manyRelay.RecodeInto(4, packets.data(), packets.size()));
+    for (int place = 0; place < 4; ++place)
+    {
+        EXPECT(packet(place) == single.Encode());
+        singleRelay.Insert(packet(place));
+        manyRelay.Insert(packet(place));
+    }
+    EXPECT(manyRelay.RecodeInto(4, packets.data(), packets.size()));
+    for (int place = 0; place < 4; ++place)
+    {
+        EXPECT(packet(place) == singleRelay.Recode());
+        client.Insert(packet(place));
+    }
+    Bytes decoded(6);
+    EXPECT(client.DecodeInto(decoded.data(), decoded.size()) && decoded == data);
+    EXPECT_REFUSED(many.EncodeInto(3, packets.data(), packets.size()), "3 of 5 bytes");
+    EXPECT_REFUSED(manyRelay.RecodeInto(0, packets.data(), 0), "one or more");
+}
+
+void
 OnePacketGenerationsLeaveInOrderOfUse()
 {
     Store store("lce-lru", 2, 1, 1, 1);
@@ -152,6 +185,7 @@ try
 {
     PacketsMadeByHandDecode();
     CoefficientsAreTheSameWithoutPayloads();
+    ManyPacketsAreThoseOfManyCalls();
     OnePacketGenerationsLeaveInOrderOfUse();
     PopNetCodFollowsItsParametersAndMarks();
     BadArgumentsAreNamed();

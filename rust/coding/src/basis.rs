@@ -93,6 +93,30 @@ impl Basis {
         Some(self.combine(&weights))
     }
 
+    pub fn recode_into(&self, packets: &mut [u8], rng: &mut impl RngCore) -> Result<bool, Error> {
+        if self.rank() == 0 {
+            return Ok(false);
+        }
+        let (size, rank) = (self.size(), self.rank());
+        let payload_len = self.mixer.as_ref().map_or(0, Mixer::payload_len);
+        // Each packet's coefficients first hold its weights of the rows.
+        let drawn = crate::split_packets(packets, size, payload_len)?.map(|(weights, payload)| {
+            row::draw_non_zero(&mut weights[..rank], rng);
+            (&weights[..rank], payload)
+        });
+        match &self.mixer {
+            Some(mixer) => mixer.ready().write_rows(drawn),
+            None => drawn.for_each(drop),
+        }
+        if !self.echelon.is_identity() {
+            for (coefficients, _) in crate::split_packets(packets, size, payload_len)? {
+                coefficients[rank..].fill(0);
+                coefficients.copy_from_slice(&self.echelon.combine(&Row::from_slice(coefficients)));
+            }
+        }
+        Ok(true)
+    }
+
     /// Lowers the rank by one: a random multiple of the last row is added to each of the others
     /// before it goes. Merely dropping it would leave every router with a similar subspace.
     pub fn evict_one(&mut self, rng: &mut impl RngCore) {
@@ -116,13 +140,21 @@ impl Basis {
         }
     }
 
-    pub fn decode(&self) -> Option<Vec<u8>> {
+    /// The data's length, once it can be decoded.
+    pub fn data_len(&self) -> Option<usize> {
         let mixer = self.mixer.as_ref().filter(|_| self.echelon.is_full())?;
-        let mut rows = vec![0; self.size()];
-        for position in 0..self.size() {
-            rows[self.echelon.column_at(position)] = position;
-        }
-        Some(mixer.concatenate(&rows))
+        Some(self.size() * mixer.payload_len())
+    }
+
+    /// `data` has the length that [`Self::data_len`] gives.
+    pub fn decode_into(&self, data: &mut [u8]) {
+        let Some(mixer) = self.mixer.as_ref().filter(|_| !data.is_empty()) else {
+            return;
+        };
+        let ledger = mixer.ready();
+        let payloads = data.chunks_exact_mut(mixer.payload_len()).enumerate();
+        let row = |column| ledger.row(self.echelon.position_of(column));
+        ledger.write(payloads.map(|(column, payload)| (row(column), payload)));
     }
 
     /// Appends what is new in `packet` as the last row, if anything is.

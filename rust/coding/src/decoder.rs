@@ -47,7 +47,25 @@ impl Decoder {
 
     /// The generation's data, or `None` until complete or if the packets have no payloads.
     pub fn decode(&self) -> Option<Vec<u8>> {
-        self.basis.decode()
+        let mut data = vec![0; self.basis.data_len()?];
+        self.basis.decode_into(&mut data);
+        Some(data)
+    }
+
+    /// Writes what [`decode`](Self::decode) would give, or returns false if that is nothing.
+    ///
+    /// # Errors
+    /// If there is data, and `data` is not of its length.
+    pub fn decode_into(&self, data: &mut [u8]) -> Result<bool, Error> {
+        let length = data.len();
+        match self.basis.data_len() {
+            None => Ok(false),
+            Some(unit) if unit != length => Err(Error::BufferLength { length, unit }),
+            Some(_) => {
+                self.basis.decode_into(data);
+                Ok(true)
+            }
+        }
     }
 }
 

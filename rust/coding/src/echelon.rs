@@ -44,6 +44,12 @@ impl Echelon {
         self.rank() == self.size
     }
 
+    /// Whether [`Self::combine`] changes nothing.
+    #[inline]
+    pub fn is_identity(&self) -> bool {
+        self.is_full() && self.moved.is_empty()
+    }
+
     /// Reorders a coding vector from columns to positions.
     #[inline(always)]
     pub fn by_position<'a>(&self, by_column: &'a Row) -> Cow<'a, Row> {
@@ -54,7 +60,15 @@ impl Echelon {
         vector
     }
 
-    pub fn column_at(&self, position: usize) -> usize {
+    pub fn position_of(&self, column: usize) -> usize {
+        let entry = self
+            .moved
+            .iter()
+            .find(|entry| usize::from(entry.1) == column);
+        entry.map_or(column, |entry| entry.0.into())
+    }
+
+    fn column_at(&self, position: usize) -> usize {
         let entry = self
             .moved
             .iter()

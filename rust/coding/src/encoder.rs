@@ -53,6 +53,23 @@ impl Encoder {
         let payload = self.originals.combine_held(&coefficients);
         Packet::from_parts(coefficients, Some(payload))
     }
+
+    /// Fills `packets` with those that [`encode`](Self::encode) would give, end to end, each as
+    /// its coefficients and then its payload. Many at once are faster than one at a time.
+    ///
+    /// # Errors
+    /// If `packets` is not the length of one or more packets.
+    pub fn encode_into(&self, packets: &mut [u8], rng: &mut impl RngCore) -> Result<(), Error> {
+        let (size, length) = (self.originals.held(), self.originals.payload_len());
+        let packets = crate::split_packets(packets, size, length)?;
+        self.originals
+            .ready()
+            .write(packets.map(|(coefficients, payload)| {
+                row::draw_non_zero(coefficients, rng);
+                (&*coefficients, payload)
+            }));
+        Ok(())
+    }
 }
 
 impl fmt::Debug for Encoder {

@@ -34,6 +34,13 @@ pub enum Error {
         /// The length of the packet's.
         found: usize,
     },
+    /// A buffer to be written is not of the length that is needed.
+    BufferLength {
+        /// The buffer's length in bytes.
+        length: usize,
+        /// That of one packet, or of the decoded data.
+        unit: usize,
+    },
     /// Packets with and without payloads met in one generation.
     MixedPayloads,
     /// `NETCOD_SIMD` names no kernel that this CPU can run.
@@ -63,6 +70,10 @@ impl fmt::Display for Error {
             Self::PayloadLength { expected, found } => write!(
                 f,
                 "payload has {found} bytes, but the others of its generation have {expected}"
+            ),
+            Self::BufferLength { length, unit } => write!(
+                f,
+                "a buffer of {length} bytes does not fit what is written, which comes in {unit} bytes"
             ),
             Self::MixedPayloads => {
                 write!(

@@ -57,6 +57,22 @@ fn check_size(size: usize) -> Result<(), Error> {
     }
 }
 
+/// Cuts a caller's buffer into packets, each as its coefficients and its payload.
+#[inline]
+fn split_packets(
+    buffer: &mut [u8],
+    size: usize,
+    payload_len: usize,
+) -> Result<impl ExactSizeIterator<Item = (&mut [u8], &mut [u8])>, Error> {
+    let (length, unit) = (buffer.len(), size + payload_len);
+    if length != unit && (length == 0 || !length.is_multiple_of(unit)) {
+        return Err(Error::BufferLength { length, unit });
+    }
+    Ok(buffer
+        .chunks_exact_mut(unit)
+        .map(move |packet| packet.split_at_mut(size)))
+}
+
 #[track_caller]
 #[inline]
 fn assert_size(size: usize) {

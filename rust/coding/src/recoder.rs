@@ -102,6 +102,15 @@ impl Recoder {
         self.basis().recode(rng)
     }
 
+    /// Fills `packets` with those that [`recode`](Self::recode) would give, end to end, each as
+    /// its coefficients and then any payload. Returns false, and writes nothing, when empty.
+    ///
+    /// # Errors
+    /// If `packets` is not the length of one or more packets like those held.
+    pub fn recode_into(&self, packets: &mut [u8], rng: &mut impl RngCore) -> Result<bool, Error> {
+        self.basis().recode_into(packets, rng)
+    }
+
     /// Stores `packet` and returns a random packet of all that is now held, in which its weight
     /// is not zero. The result is thus innovative to whoever has only what was held before.
     /// Returns `None`, and draws nothing, if `packet` is not innovative.

@@ -43,6 +43,8 @@ fn widest_sum(lines: &[Line]) -> [u64; 8] {
 fn sum(lines: &[Line]) -> [u64; 8] {
     let mut total = [0; 8];
     for line in lines {
+        // Without this the compiler reads eight lines at a time, a word of each, which is slow.
+        std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
         for (total, word) in total.iter_mut().zip(line.0) {
             *total ^= word;
         }

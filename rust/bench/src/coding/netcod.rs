@@ -1,4 +1,4 @@
-//! Ours. Every payload is read inside the timed part, because it is computed only then.
+//! Ours. Like the peers, it writes into a buffer that is reused.
 
 use netcod_coding::{Decoder, Encoder, Packet, Recoder};
 
@@ -19,8 +19,11 @@ fn received(workload: &Workload) -> Vec<Packet> {
         .collect()
 }
 
-fn deliver(packet: &Packet, sink: &mut Sink) {
-    sink.take(packet.coefficients(), packet.payload().unwrap_or_default());
+fn deliver(packets: &[u8], workload: &Workload, sink: &mut Sink) {
+    for packet in packets.chunks_exact(workload.generation + workload.payload) {
+        let (coefficients, payload) = packet.split_at(workload.generation);
+        sink.take(coefficients, payload);
+    }
 }
 
 impl Implementation for Netcod {
@@ -31,22 +34,24 @@ impl Implementation for Netcod {
     fn trial<'a>(&'a self, operation: Operation, workload: &'a Workload) -> Result<Trial<'a>> {
         let (size, mut rng) = (workload.generation, rng());
         let encoder = Encoder::new(&workload.data, size)?;
+        let count = operation.packets_per_repeat(size);
+        let mut packets = vec![0; count * (size + workload.payload)];
         match operation {
-            Operation::Encode => {
-                workload.coding_trial(1, move |sink| deliver(&encoder.encode(&mut rng), sink))
+            Operation::Encode | Operation::EncodeBatch => {
+                workload.coding_trial(count, move |sink| {
+                    if encoder.encode_into(&mut packets, &mut rng).is_ok() {
+                        deliver(&packets, workload, sink);
+                    }
+                })
             }
-            Operation::EncodeBatch => workload.coding_trial(size, move |sink| {
-                let packets: Vec<_> = (0..size).map(|_| encoder.encode(&mut rng)).collect();
-                packets.iter().for_each(|packet| deliver(packet, sink));
-            }),
             Operation::Recode => {
                 let mut recoder = Recoder::new(size);
                 for packet in received(workload) {
                     recoder.insert(&packet)?;
                 }
                 workload.coding_trial(1, move |sink| {
-                    if let Some(packet) = &recoder.recode(&mut rng) {
-                        deliver(packet, sink);
+                    if recoder.recode_into(&mut packets, &mut rng) == Ok(true) {
+                        deliver(&packets, workload, sink);
                     }
                 })
             }

@@ -12,7 +12,8 @@
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
-use super::vector::prefetch;
+use super::vector::{load_within, prefetch, store_within, zeros};
+use super::x86::Avx2;
 use super::{LINE, Sources, Sum};
 use crate::field::multiply;
 
@@ -118,15 +119,29 @@ pub(super) fn pays(sources: Sources, sums: &[Sum]) -> bool {
 #[target_feature(enable = "avx2")]
 pub(super) fn product(sources: Sources, sums: &mut [Sum]) {
     let used = super::product::check_shape(sources, sums);
-    sums.iter_mut().for_each(|sum| sum.bytes.fill(0));
+    let mut lines = vec![[_mm256_setzero_si256(); 2]; sums.len().next_multiple_of(2)];
     for (pass, inputs) in sources.addresses[..used].chunks(PASS).enumerate() {
         let mut groups = Vec::with_capacity(sums.len().div_ceil(GROUP));
         for group in sums.chunks(GROUP) {
             groups.push(split_weights(group, pass * PASS));
         }
         for column in (0..sources.padded_len).step_by(LINE) {
-            // SAFETY: the line lies within the inputs and, as checked, the sums.
-            unsafe { add_line(inputs, &groups, sums, column) };
+            // SAFETY: the line lies within the inputs, and this function has AVX2.
+            unsafe {
+                for (line, sum) in lines.iter_mut().zip(&*sums) {
+                    let before: [Avx2; 2] = if pass > 0 {
+                        load_within(sum.bytes, column)
+                    } else {
+                        zeros()
+                    };
+                    *line = [before[0].0, before[1].0];
+                    prefetch(sum.bytes.as_ptr().add(column));
+                }
+                add_line(inputs, &groups, &mut lines, column);
+                for (line, sum) in lines.iter().zip(&mut *sums) {
+                    store_within([Avx2(line[0]), Avx2(line[1])], sum.bytes, column);
+                }
+            }
         }
     }
 }
@@ -168,9 +183,9 @@ fn split_weights(group: &[Sum], first: usize) -> Weights {
     split
 }
 
-/// Adds the line at `column` of each input to all sums.
+/// Adds the line at `column` of each input to that of each sum. They are an even number.
 #[target_feature(enable = "avx2")]
-unsafe fn add_line(inputs: &[*const u8], groups: &[Weights], sums: &mut [Sum], column: usize) {
+unsafe fn add_line(inputs: &[*const u8], groups: &[Weights], sums: &mut [Line], column: usize) {
     let mut strips = [[MaybeUninit::<Line>::uninit(); PASS]; PARTS];
     // SAFETY: the caller guarantees the line, and a group uses only inputs that were written.
     unsafe {
@@ -186,31 +201,30 @@ unsafe fn add_line(inputs: &[*const u8], groups: &[Weights], sums: &mut [Sum], c
             for (weights, sums) in groups.iter().zip(sums.chunks_mut(GROUP)) {
                 let strip = std::slice::from_raw_parts(strips[part].as_ptr().cast(), weights.used);
                 let (offsets, join) = (&weights.offsets[part], &JOIN[part]);
-                match sums.len().div_ceil(2) {
-                    1 => tile::<1>(strip, offsets, join, sums, column),
-                    2 => tile::<2>(strip, offsets, join, sums, column),
-                    3 => tile::<3>(strip, offsets, join, sums, column),
-                    4 => tile::<4>(strip, offsets, join, sums, column),
-                    _ => tile::<{ GROUP / 2 }>(strip, offsets, join, sums, column),
+                match sums.len() / 2 {
+                    1 => tile::<1>(strip, offsets, join, sums),
+                    2 => tile::<2>(strip, offsets, join, sums),
+                    3 => tile::<3>(strip, offsets, join, sums),
+                    4 => tile::<4>(strip, offsets, join, sums),
+                    _ => tile::<{ GROUP / 2 }>(strip, offsets, join, sums),
                 }
             }
         }
     }
 }
 
-/// Adds one part of a line of the inputs to `PAIRS` pairs of sums. The last pair may be one sum.
+/// Adds one part of a line of the inputs to `PAIRS` pairs of sums.
 #[target_feature(enable = "avx2")]
 #[inline]
 unsafe fn tile<const PAIRS: usize>(
     strip: &[Line],
     offsets: &Offsets,
     join: &Table,
-    sums: &mut [Sum],
-    column: usize,
+    sums: &mut [Line],
 ) {
+    let sums = &mut sums[..2 * PAIRS];
     let mut totals = [[_mm256_setzero_si256(); 2]; PAIRS];
-    // SAFETY: a strip is no longer than a pass, an offset is that of a table, and the caller
-    // guarantees the line in each sum.
+    // SAFETY: a strip is no longer than a pass, and an offset is that of a table.
     unsafe {
         for (index, line) in strip.iter().enumerate() {
             for pair in 0..PAIRS {
@@ -226,16 +240,10 @@ unsafe fn tile<const PAIRS: usize>(
         for pair in 0..PAIRS {
             let halves = [nibbles(totals[pair][0]), nibbles(totals[pair][1])];
             for side in 0..2 {
-                let Some(sum) = sums.get_mut(2 * pair + side) else {
-                    return;
-                };
-                let line = sum.bytes.as_mut_ptr().add(column);
                 for half in 0..2 {
-                    let at = line.cast::<__m256i>().add(half);
-                    let joined = _mm256_shuffle_epi8(join, halves[half][side]);
-                    _mm256_storeu_si256(at, _mm256_xor_si256(_mm256_loadu_si256(at), joined));
+                    let sum = &mut sums[2 * pair + side][half];
+                    *sum = _mm256_xor_si256(*sum, _mm256_shuffle_epi8(join, halves[half][side]));
                 }
-                prefetch(line.wrapping_add(LINE));
             }
         }
     }

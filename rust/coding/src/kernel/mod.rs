@@ -193,7 +193,7 @@ pub(crate) fn sum<Owner>(inputs: &Inputs<Owner>, weights: &[u8], bytes: &mut [u8
     unsafe { (ACTIVE.sum)(inputs.sources(), weights, bytes) }
 }
 
-/// Sets each sum to the inputs times its weights. The sums have the inputs' padded length.
+/// Sets each sum to the inputs times its weights. The sums have one length, which pads to the inputs'.
 #[inline]
 pub(crate) fn product<Owner>(inputs: &Inputs<Owner>, sums: &mut [Sum]) {
     // SAFETY: the active kernel is an available one.

@@ -6,23 +6,26 @@
 use std::mem::MaybeUninit;
 use std::ops::RangeInclusive;
 
-use super::vector::{Vector, load, operands, prefetch, store};
-use super::{LINE, Sources, Sum};
+use super::vector::{Vector, accumulate, load_within, operands, prefetch, store_within, zeros};
+use super::{Buffer, LINE, Sources, Sum};
 
 /// With fewer sums, preparing a strip costs more than it saves.
 const MIN_BATCH: usize = 3;
 
+/// A lone sum stays in registers if its inputs fit a first-level cache, or its row is short.
+const NEAR_BYTES: usize = 32 * 1024;
+const SHORT_ROW: usize = 4 * LINE;
+
 /// The lengths of row that gain from asking for the next rows early.
 const PREFETCHED_ROWS: RangeInclusive<usize> = 512..=2048;
-
-static ZEROS: [u8; LINE] = [0; LINE];
 
 /// Prepared operands: the same few columns of many inputs, in half of a first-level cache.
 #[repr(align(64))]
 struct Strip(MaybeUninit<[u8; 16 * 1024]>);
 
-/// See [`super::product`]. A lone sum takes `STREAMS` inputs at a time. In a batch, `TILE`
-/// vectors of each of four sums stay in registers.
+/// See [`super::product`]. A large lone sum takes `STREAMS` inputs at a time; with 1 it stays in
+/// registers, which is faster where multiplying is cheap. In a batch, `TILE` vectors of each of four
+/// sums stay in registers.
 #[inline(always)]
 pub(super) unsafe fn product<V: Vector, const STREAMS: usize, const TILE: usize>(
     sources: Sources,
@@ -30,11 +33,10 @@ pub(super) unsafe fn product<V: Vector, const STREAMS: usize, const TILE: usize>
 ) {
     const { assert!(LINE.is_multiple_of(V::BYTES)) };
     let inputs = &sources.addresses[..check_shape(sources, sums)];
-    // SAFETY: the inputs and sums have one length, which is a multiple of the vector's.
+    // SAFETY: the inputs have the sums' padded length, which is a multiple of the vector's.
     unsafe {
-        if sums.len() >= MIN_BATCH {
-            sums.iter_mut().for_each(|sum| sum.bytes.fill(0));
-            return batch::<V, TILE>(inputs, sums, sources.padded_len);
+        if sums.len() >= MIN_BATCH && !inputs.is_empty() {
+            return batch::<V, TILE>(inputs, sums);
         }
         for Sum { weights, bytes } in sums {
             sum::<V, STREAMS>(sources, weights, bytes);
@@ -49,17 +51,61 @@ pub(super) unsafe fn sum<V: Vector, const STREAMS: usize>(
     weights: &[u8],
     bytes: &mut [u8],
 ) {
-    assert_eq!(bytes.len(), sources.padded_len);
+    assert_eq!(bytes.len().next_multiple_of(LINE), sources.padded_len);
     let inputs = &sources.addresses[..weights.len()];
-    // SAFETY: the inputs are as long as the sum, which is a multiple of the vector's length.
+    // SAFETY: the inputs have the sum's padded length, which is a multiple of the vector's.
     unsafe {
+        let is_small = inputs.len() * sources.padded_len <= NEAR_BYTES || bytes.len() <= SHORT_ROW;
+        if STREAMS == 1 || is_small {
+            return in_registers::<V>(inputs, weights, bytes);
+        }
+        let is_whole =
+            bytes.len() == sources.padded_len && bytes.as_ptr().addr().is_multiple_of(LINE);
+        let mut spare = (!is_whole).then(|| Buffer::dirty(bytes.len()));
+        let lines = spare.as_mut().map_or(&mut *bytes, Buffer::lines_mut);
         // The CPU's prefetcher is slow to take up a row, which matters if rows are short and few
         // are read side by side.
-        if STREAMS <= 2 && PREFETCHED_ROWS.contains(&bytes.len()) {
-            lone::<V, STREAMS, true>(inputs, weights, bytes);
+        if STREAMS <= 2 && PREFETCHED_ROWS.contains(&lines.len()) {
+            lone::<V, STREAMS, true>(inputs, weights, lines);
         } else {
-            lone::<V, STREAMS, false>(inputs, weights, bytes);
+            lone::<V, STREAMS, false>(inputs, weights, lines);
         }
+        if let Some(spare) = spare {
+            bytes.copy_from_slice(&spare.lines()[..bytes.len()]);
+        }
+    }
+}
+
+/// Computes one sum a block at a time, from all inputs.
+#[inline(always)]
+unsafe fn in_registers<V: Vector>(inputs: &[*const u8], weights: &[u8], sum: &mut [u8]) {
+    let mut column = 0;
+    // SAFETY: the caller guarantees inputs of the sum's padded length, and no block passes that.
+    unsafe {
+        blocks::<V, 8>(inputs, weights, sum, &mut column);
+        blocks::<V, 4>(inputs, weights, sum, &mut column);
+        blocks::<V, 1>(inputs, weights, sum, &mut column);
+    }
+}
+
+/// Computes as many blocks of `N` vectors, from `column` on, as the sum needs all of.
+#[inline(always)]
+unsafe fn blocks<V: Vector, const N: usize>(
+    inputs: &[*const u8],
+    weights: &[u8],
+    sum: &mut [u8],
+    column: &mut usize,
+) {
+    while *column + (N - 1) * V::BYTES < sum.len() {
+        // SAFETY: the block's last vector begins within the sum, and so ends within the inputs.
+        unsafe {
+            let mut block = zeros::<V, N>();
+            for (input, &weight) in inputs.iter().zip(weights) {
+                accumulate(&mut block, input.add(*column), &V::factor(weight));
+            }
+            store_within(block, sum, *column);
+        }
+        *column += N * V::BYTES;
     }
 }
 
@@ -92,8 +138,14 @@ unsafe fn lone<V: Vector, const R: usize, const PREFETCH: bool>(
 #[inline(always)]
 pub(super) fn check_shape(sources: Sources, sums: &[Sum]) -> usize {
     let used = sums.iter().fold(0, |used, sum| sum.weights.len().max(used));
+    let len = sums
+        .first()
+        .map_or(sources.padded_len, |sum| sum.bytes.len());
     assert!(used <= sources.addresses.len());
-    assert!(sums.iter().all(|sum| sum.bytes.len() == sources.padded_len));
+    assert!(
+        sums.iter().all(|sum| sum.bytes.len() == len)
+            && len.next_multiple_of(LINE) == sources.padded_len
+    );
     used
 }
 
@@ -120,11 +172,11 @@ unsafe fn stream<V: Vector, const R: usize, const ADD: bool>(
             let column = line * LINE + vector * V::BYTES;
             // SAFETY: the caller guarantees inputs as long as the sum.
             unsafe {
-                let mut total = V::load(if ADD {
-                    sum.as_ptr().add(column)
+                let mut total = if ADD {
+                    V::load(sum.as_ptr().add(column))
                 } else {
-                    ZEROS.as_ptr()
-                });
+                    zeros::<V, 1>()[0]
+                };
                 for r in 0..R {
                     total =
                         total.add_product(V::load(inputs[r].add(column)).operand(), &factors[r]);
@@ -136,18 +188,18 @@ unsafe fn stream<V: Vector, const R: usize, const ADD: bool>(
 }
 
 #[inline(always)]
-unsafe fn batch<V: Vector, const N: usize>(inputs: &[*const u8], sums: &mut [Sum], len: usize) {
-    const { assert!(N * V::BYTES > LINE || LINE.is_multiple_of(N * V::BYTES)) };
+unsafe fn batch<V: Vector, const N: usize>(inputs: &[*const u8], sums: &mut [Sum]) {
+    let len = sums[0].bytes.len();
     let per_strip = size_of::<Strip>() / size_of::<[V::Operand; N]>();
     for (pass, inputs) in inputs.chunks(per_strip).enumerate() {
         let (first, mut column) = (pass * per_strip, 0);
         // SAFETY: the operands fit in a strip, and the columns lie within the length.
         unsafe {
-            while column + N * V::BYTES <= len {
+            while column + (N - 1) * V::BYTES < len {
                 strip::<V, N>(inputs, first, sums, column);
                 column += N * V::BYTES;
             }
-            while N * V::BYTES > LINE && column < len {
+            while column < len {
                 strip::<V, 1>(inputs, first, sums, column);
                 column += V::BYTES;
             }
@@ -167,8 +219,8 @@ unsafe fn strip<V: Vector, const N: usize>(
     const { assert!(align_of::<V::Operand>() <= align_of::<Strip>()) };
     let mut storage = Strip(MaybeUninit::uninit());
     let strip = storage.0.as_mut_ptr().cast::<[V::Operand; N]>();
-    // SAFETY: the caller guarantees that the operands fit, and N vectors at `column` in each input
-    // and sum. The slice covers only what was written.
+    // SAFETY: the caller guarantees that the operands fit, and N vectors at `column` in each input.
+    // The slice covers only what was written.
     unsafe {
         for (index, input) in inputs.iter().enumerate() {
             strip.add(index).write(operands::<V, N>(input.add(column)));
@@ -185,7 +237,7 @@ unsafe fn strip<V: Vector, const N: usize>(
     }
 }
 
-/// Adds a strip to `N` vectors of `M` sums.
+/// Adds a strip to `N` vectors of `M` sums. The first pass sets them.
 #[inline(always)]
 unsafe fn tile<V: Vector, const M: usize, const N: usize>(
     strip: &[[V::Operand; N]],
@@ -200,12 +252,14 @@ unsafe fn tile<V: Vector, const M: usize, const N: usize>(
         shortest = shortest.min(weights[m].len());
         longest = longest.max(weights[m].len());
     }
-    // SAFETY: the caller guarantees N vectors at `column` in each sum, and the unchecked indices
+    // SAFETY: `column` lies within each sum, and the unchecked indices
     // are below the shortest length.
     unsafe {
-        let mut tile = [load::<V, N>(sums[0].bytes.as_ptr().add(column)); M];
+        let mut tile = [zeros::<V, N>(); M];
         for m in 0..M {
-            tile[m] = load(sums[m].bytes.as_ptr().add(column));
+            if first > 0 {
+                tile[m] = load_within(sums[m].bytes, column);
+            }
             prefetch_next::<V, N>(sums[m].bytes.as_ptr().add(column));
         }
         for index in 0..shortest {
@@ -224,7 +278,7 @@ unsafe fn tile<V: Vector, const M: usize, const N: usize>(
             }
         }
         for m in 0..M {
-            store(tile[m], sums[m].bytes.as_mut_ptr().add(column));
+            store_within(tile[m], sums[m].bytes, column);
         }
     }
 }

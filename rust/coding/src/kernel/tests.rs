@@ -63,7 +63,7 @@ static EMULATED: Kernel = kernel! {
     features: [],
     rows: Emulated<32>,
     payloads: Emulated<64>,
-    streams: 8,
+    streams: 1,
     tile: 4,
 };
 
@@ -165,7 +165,15 @@ fn elimination_reads_its_factors_before_it_changes_them() {
 fn products_are_right_for_every_tile_and_odd_lengths() {
     let rng = &mut Pcg64::seed_from_u64(2);
     let shapes = (0..24).flat_map(|lines| [(lines, 3, 7), (lines, 19, lines % 10), (lines, 19, 1)]);
-    let long = [(3, 128, 7), (3, 129, 7), (5, 300, 7), (2, 9, 2), (2, 1, 1)];
+    let long = [
+        (20, 99, 2),
+        (9, 300, 2),
+        (3, 128, 7),
+        (3, 129, 7),
+        (5, 300, 7),
+        (2, 9, 2),
+        (2, 1, 1),
+    ];
     let large = (10..32).flat_map(|outputs| [40, 128, 129, 260].map(|inputs| (4, inputs, outputs)));
     for (lines, inputs, outputs) in shapes.chain(long).chain(large) {
         let len = lines * LINE;
@@ -178,6 +186,7 @@ fn products_are_right_for_every_tile_and_odd_lengths() {
         let weights: Vec<_> = (0..outputs)
             .map(|_| random_bytes(rng.random_range(0..2 * inputs.len()).min(inputs.len()), rng))
             .collect();
+        let len = if rng.random() { len } else { odd_len };
         let before: Vec<_> = (0..outputs).map(|_| random_bytes(len, rng)).collect();
         let mut expected = vec![vec![0; len]; outputs];
         for (sum, weights) in expected.iter_mut().zip(&weights) {

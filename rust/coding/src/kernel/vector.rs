@@ -1,5 +1,8 @@
 //! What a kernel must supply.
 
+use std::mem::MaybeUninit;
+use std::ptr;
+
 /// A register of field elements.
 ///
 /// Multiplication comes in steps, so that the routines can prepare each side once and use it
@@ -45,6 +48,46 @@ pub(super) unsafe fn store<V: Vector, const N: usize>(block: [V; N], to: *mut u8
         // SAFETY: the caller guarantees N vectors.
         unsafe { block[n].store(to.add(n * V::BYTES)) };
     }
+}
+
+/// The block at `column` of `bytes`, with zeros where they have ended.
+#[inline(always)]
+pub(super) unsafe fn load_within<V: Vector, const N: usize>(bytes: &[u8], column: usize) -> [V; N] {
+    let rest = &bytes[column..];
+    let mut padded = MaybeUninit::<[V; N]>::zeroed();
+    // SAFETY: each copy and load lies within its memory.
+    unsafe {
+        if rest.len() >= N * V::BYTES {
+            return load(rest.as_ptr());
+        }
+        ptr::copy_nonoverlapping(rest.as_ptr(), padded.as_mut_ptr().cast(), rest.len());
+        load(padded.as_ptr().cast())
+    }
+}
+
+/// Stores a block at `column` of `bytes`, as far as they go.
+#[inline(always)]
+pub(super) unsafe fn store_within<V: Vector, const N: usize>(
+    block: [V; N],
+    bytes: &mut [u8],
+    column: usize,
+) {
+    let rest = &mut bytes[column..];
+    let mut padded = MaybeUninit::<[V; N]>::uninit();
+    // SAFETY: each store and copy lies within its memory.
+    unsafe {
+        if rest.len() >= N * V::BYTES {
+            return store(block, rest.as_mut_ptr());
+        }
+        store(block, padded.as_mut_ptr().cast());
+        ptr::copy_nonoverlapping(padded.as_ptr().cast(), rest.as_mut_ptr(), rest.len());
+    }
+}
+
+#[inline(always)]
+pub(super) unsafe fn zeros<V: Vector, const N: usize>() -> [V; N] {
+    // SAFETY: a line is no shorter than a vector.
+    unsafe { [V::load([0; super::LINE].as_ptr()); N] }
 }
 
 #[inline(always)]

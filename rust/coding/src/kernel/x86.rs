@@ -36,7 +36,7 @@ pub(super) const GFNI_256: Kernel = kernel! {
     features: ["avx2", "gfni"],
     rows: Gfni256,
     payloads: Gfni256,
-    streams: 8,
+    streams: 1,
     tile: 2,
 };
 
@@ -45,7 +45,7 @@ pub(super) const GFNI_512: Kernel = kernel! {
     features: ["avx2", "avx512f", "avx512bw", "gfni"],
     rows: Gfni256,
     payloads: Gfni512,
-    streams: 8,
+    streams: 1,
     tile: 4,
 };
 
@@ -70,7 +70,7 @@ macro_rules! unaligned_access {
 
 /// Multiplies by looking up each half of a byte in a table of 16 products.
 #[derive(Clone, Copy)]
-struct Avx2(__m256i);
+pub(super) struct Avx2(pub __m256i);
 
 impl Vector for Avx2 {
     type Factor = NibbleProducts;

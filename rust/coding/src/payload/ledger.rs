@@ -1,6 +1,7 @@
 //! A mixer's inputs, and the work that it has put off.
 
 use std::collections::VecDeque;
+use std::ops::Deref;
 use std::rc::Weak;
 
 use super::transform::{Transform, Weights};
@@ -32,7 +33,7 @@ pub(super) enum Step {
     Combine(Weak<Slot>),
 }
 
-pub(super) struct Ledger {
+pub(crate) struct Ledger {
     generation_size: usize,
     /// Steps not yet taken, each with the number of its operands.
     steps: Vec<(Step, usize)>,
@@ -47,7 +48,7 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
-    pub fn new(ready: Inputs<Slot>, generation_size: usize) -> Self {
+    pub(super) fn new(ready: Inputs<Slot>, generation_size: usize) -> Self {
         Self {
             generation_size,
             steps: Vec::new(),
@@ -60,12 +61,12 @@ impl Ledger {
     }
 
     #[inline]
-    pub fn backlog(&self) -> usize {
+    pub(super) fn backlog(&self) -> usize {
         self.steps.len() + self.owed.len()
     }
 
     #[inline(always)]
-    pub fn note(&mut self, step: Step, operands: &[u8]) {
+    pub(super) fn note(&mut self, step: Step, operands: &[u8]) {
         if self.steps.capacity() == 0 {
             self.steps.reserve(KEPT_ENTRIES);
             self.operands.reserve(KEPT_OPERANDS);
@@ -76,13 +77,13 @@ impl Ledger {
 
     /// Owes a combination of the inputs themselves. No steps may be waiting.
     #[inline]
-    pub fn owe(&mut self, slot: Weak<Slot>, weights: Weights) {
+    pub(super) fn owe(&mut self, slot: Weak<Slot>, weights: Weights) {
         debug_assert!(self.steps.is_empty());
         self.owed.push((slot, weights));
     }
 
     /// The newest output that is not computed and that someone could still read.
-    pub fn newest_debt(&self) -> Option<Payload> {
+    pub(super) fn newest_debt(&self) -> Option<Payload> {
         let noted = self.steps.iter().filter_map(|(step, _)| match step {
             Step::Combine(slot) => Some(slot),
             _ => None,
@@ -92,12 +93,12 @@ impl Ledger {
     }
 
     /// Empties the backlog once there is no [`Self::newest_debt`].
-    pub fn close(&mut self) {
+    pub(super) fn close(&mut self) {
         self.take_steps();
         self.owed.clear();
     }
 
-    pub fn transform(&mut self) -> &Transform {
+    pub(super) fn transform(&mut self) -> &Transform {
         self.take_steps();
         &self.transform
     }
@@ -132,7 +133,7 @@ impl Ledger {
     /// Readies the first `count` inputs, or returns the newest that is not computed. Its mixer
     /// will then pay for the older ones in the same batch.
     #[inline]
-    pub fn prepare(&mut self, count: usize) -> Result<(), Payload> {
+    pub(super) fn prepare(&mut self, count: usize) -> Result<(), Payload> {
         self.take_steps();
         if self.waiting.is_empty() {
             return Ok(());
@@ -153,32 +154,48 @@ impl Ledger {
             .map_or(Ok(()), Err)
     }
 
-    /// The payloads of the given rows, end to end. All inputs must be prepared.
-    pub fn concatenate(&self, rows: &[usize], payload_len: usize) -> Vec<u8> {
-        let mut data = Vec::with_capacity(rows.len() * payload_len);
-        let mut buffers: Vec<_> = rows
-            .iter()
-            .take(BATCH)
-            .map(|_| Buffer::dirty(payload_len))
-            .collect();
-        for batch in rows.chunks(BATCH) {
-            let pairs = batch.iter().zip(&mut buffers);
-            let mut sums: Vec<_> = pairs
-                .map(|(&row, buffer)| Sum {
-                    weights: self.transform.row(row),
-                    bytes: buffer.lines_mut(),
-                })
-                .collect();
-            kernel::product(&self.ready, &mut sums);
-            for sum in sums {
-                data.extend_from_slice(&sum.bytes[..payload_len]);
-            }
+    /// The weights of the inputs that give a row. No steps may be waiting.
+    pub fn row(&self, index: usize) -> &[u8] {
+        self.transform.row(index)
+    }
+
+    /// As [`Self::write`], with weights of the rows. No steps may be waiting.
+    #[inline]
+    pub fn write_rows<'a>(
+        &self,
+        mut outputs: impl ExactSizeIterator<Item = (&'a [u8], &'a mut [u8])>,
+    ) {
+        if outputs.len() == 1
+            && let Some((weights, bytes)) = outputs.next()
+        {
+            // Moving the weights, as below, would take a third of a small packet's time.
+            return kernel::sum(&self.ready, &self.transform.combine(weights), bytes);
         }
-        data
+        self.write(outputs.map(|(weights, bytes)| (self.transform.combine(weights), bytes)));
+    }
+
+    /// Sets each payload to the ready inputs times its weights, now.
+    #[inline]
+    pub fn write<'a, W: Deref<Target = [u8]>>(
+        &self,
+        mut outputs: impl ExactSizeIterator<Item = (W, &'a mut [u8])>,
+    ) {
+        if outputs.len() == 1
+            && let Some((weights, bytes)) = outputs.next()
+        {
+            return kernel::sum(&self.ready, &weights, bytes);
+        }
+        while outputs.len() > 0 {
+            let mut batch: Vec<_> = outputs.by_ref().take(BATCH).collect();
+            let sums = batch
+                .iter_mut()
+                .map(|(weights, bytes)| Sum { weights, bytes });
+            kernel::product(&self.ready, &mut sums.collect::<Vec<_>>());
+        }
     }
 
     /// Computes every output that is still wanted and needs only the ready inputs.
-    pub fn pay(&mut self) {
+    pub(super) fn pay(&mut self) {
         let due = self
             .owed
             .partition_point(|(_, weights)| weights.len() <= self.ready.len());

@@ -1,6 +1,6 @@
 //! The payloads of one encoder, recoder or decoder.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{OnceCell, Ref, RefCell};
 use std::rc::Rc;
 
 use super::ledger::{Ledger, Step};
@@ -95,13 +95,15 @@ impl Mixer {
         Payload(slot)
     }
 
-    /// The payloads of the given rows, computed now and laid end to end.
-    pub fn concatenate(&self, rows: &[usize]) -> Vec<u8> {
+    /// The ledger, with all its inputs computed.
+    #[inline]
+    pub fn ready(&self) -> Ref<'_, Ledger> {
         loop {
-            let Err(input) = self.ledger.borrow_mut().prepare(self.held) else {
-                return self.ledger.borrow().concatenate(rows, self.payload_len);
-            };
-            input.compute();
+            let prepared = self.ledger.borrow_mut().prepare(self.held);
+            match prepared {
+                Ok(()) => return self.ledger.borrow(),
+                Err(input) => input.compute(),
+            }
         }
     }
 

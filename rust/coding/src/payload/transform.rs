@@ -71,13 +71,13 @@ impl Transform {
     }
 
     /// Turns weights of the rows into weights of the payloads.
-    #[inline]
+    #[inline(always)]
     pub fn combine(&self, weights: &[u8]) -> Weights {
-        let mut row = Row::zeros(self.matrix.width());
-        self.matrix.combine(weights, &mut row);
-        Weights {
-            row,
+        let mut combined = Weights {
+            row: Row::zeros(self.matrix.width()),
             len: self.columns,
-        }
+        };
+        self.matrix.combine(weights, &mut combined.row);
+        combined
     }
 }

@@ -1,5 +1,6 @@
 //! The coding engine through its public interface, against slow and obvious references.
 
+mod buffers;
 mod chains;
 mod frozen;
 mod memory;

@@ -78,17 +78,18 @@ impl Buffer {
         Ok(Self(pointer, length))
     }
 
-    pub fn fill(self, head: &[u8], tail: &[u8]) {
-        assert_eq!(head.len() + tail.len(), self.1);
-        // SAFETY: the parts have the buffer's length, and are in memory that C cannot point to.
+    pub fn zeroed(&mut self) -> &mut [u8] {
+        // SAFETY: the bytes can be written, and are then initialized.
         unsafe {
-            ptr::copy_nonoverlapping(head.as_ptr(), self.0, head.len());
-            ptr::copy_nonoverlapping(tail.as_ptr(), self.0.add(head.len()), tail.len());
+            self.0.write_bytes(0, self.1);
+            slice::from_raw_parts_mut(self.0, self.1)
         }
     }
 
-    pub fn put(self, packet: &Packet) {
-        self.fill(packet.coefficients(), packet.payload().unwrap_or_default());
+    pub fn put(mut self, packet: &Packet) {
+        let (coefficients, payload) = self.zeroed().split_at_mut(packet.coefficients().len());
+        coefficients.copy_from_slice(packet.coefficients());
+        payload.copy_from_slice(packet.payload().unwrap_or_default());
     }
 }
 
@@ -131,8 +132,18 @@ impl Shape {
 
     /// # Safety
     /// As for [`Buffer::new`].
-    pub unsafe fn buffer(self, pointer: *mut u8, length: usize) -> Result<Buffer> {
-        self.check_packet(length)?;
+    pub unsafe fn buffer(self, count: usize, pointer: *mut u8, length: usize) -> Result<Buffer> {
+        let each = self.generation_size + self.payload_size;
+        if count == 1 {
+            self.check_packet(length)?;
+        } else if count == 0
+            || count.checked_mul(each) != Some(length)
+            || length > isize::MAX as usize
+        {
+            return Err(invalid(format!(
+                "{length} bytes are not one or more packets: {count} of {each} bytes were asked for"
+            )));
+        }
         // SAFETY: the caller's promise.
         unsafe { Buffer::new(pointer, length, "packet") }
     }

@@ -66,15 +66,33 @@ pub unsafe extern "C" fn netcod_encoder_encode(
     packet: *mut u8,
     packet_length: usize,
 ) -> netcod_status {
+    // SAFETY: the header's contract.
+    unsafe { netcod_encoder_encode_many(encoder, 1, packet, packet_length) }
+}
+
+/// Writes `count` new coded packets end to end, faster than so many calls, and the same ones.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn netcod_encoder_encode_many(
+    encoder: *mut netcod_encoder,
+    count: usize,
+    packets: *mut u8,
+    packets_length: usize,
+) -> netcod_status {
     call(|| {
         // SAFETY: the header's contract.
         let this = unsafe { encoder.as_mut() }.ok_or_else(|| null("encoder"))?;
         // SAFETY: the header's contract.
-        let buffer = unsafe { this.shape.buffer(packet, packet_length) }?;
-        buffer.put(&match &this.encoder {
-            Some(encoder) => encoder.encode(&mut this.rng),
-            None => random_packet(this.shape.generation_size, &mut this.rng),
-        });
+        let mut buffer = unsafe { this.shape.buffer(count, packets, packets_length) }?;
+        let Some(encoder) = &this.encoder else {
+            let size = this.shape.generation_size;
+            for packet in buffer.zeroed().chunks_exact_mut(size) {
+                packet.copy_from_slice(random_packet(size, &mut this.rng).coefficients());
+            }
+            return Ok(true);
+        };
+        encoder
+            .encode_into(buffer.zeroed(), &mut this.rng)
+            .map_err(invalid)?;
         Ok(true)
     })
 }
@@ -128,13 +146,29 @@ pub unsafe extern "C" fn netcod_recoder_recode(
     packet: *mut u8,
     packet_length: usize,
 ) -> netcod_status {
+    // SAFETY: the header's contract.
+    unsafe { netcod_recoder_recode_many(recoder, 1, packet, packet_length) }
+}
+
+/// Writes `count` random mixes end to end, faster than so many calls, and the same ones.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn netcod_recoder_recode_many(
+    recoder: *mut netcod_recoder,
+    count: usize,
+    packets: *mut u8,
+    packets_length: usize,
+) -> netcod_status {
     call(|| {
         // SAFETY: the header's contract.
         let this = unsafe { recoder.as_mut() }.ok_or_else(|| null("recoder"))?;
         // SAFETY: the header's contract.
-        let buffer = unsafe { this.shape.buffer(packet, packet_length) }?;
-        let recoded = this.recoder.recode(&mut this.rng);
-        Ok(recoded.inspect(|packet| buffer.put(packet)).is_some())
+        let mut buffer = unsafe { this.shape.buffer(count, packets, packets_length) }?;
+        if this.recoder.rank() == 0 {
+            return Ok(false);
+        }
+        this.recoder
+            .recode_into(buffer.zeroed(), &mut this.rng)
+            .map_err(invalid)
     })
 }
 
@@ -205,9 +239,9 @@ pub unsafe extern "C" fn netcod_decoder_decode(
         this.shape.check_data(data_length)?;
         if data_length > 0 {
             // SAFETY: the header's contract.
-            let buffer = unsafe { Buffer::new(data, data_length, "data") }?;
-            if let Some(decoded) = this.decoder.decode() {
-                buffer.fill(&decoded, &[]);
+            let mut buffer = unsafe { Buffer::new(data, data_length, "data") }?;
+            if this.decoder.is_complete() {
+                this.decoder.decode_into(buffer.zeroed()).map_err(invalid)?;
             }
         }
         Ok(this.decoder.is_complete())

@@ -201,7 +201,7 @@ pub unsafe extern "C" fn netcod_store_request(
         let this = this.ok_or_else(|| null("store"))?;
         let ((generation, shape), face) = (this.check(generation)?, this.face(face)?);
         // SAFETY: the header's contract.
-        let buffer = unsafe { shape.buffer(packet, packet_length) }?;
+        let buffer = unsafe { shape.buffer(1, packet, packet_length) }?;
         let (mut asked, _) = marks.as_deref().copied().unwrap_or_default().split();
         let reply = this
             .cache
