@@ -73,3 +73,19 @@ fn it_runs_in_a_sweep() {
     let rows = |policy| table.lines().filter(|row| row.contains(policy)).count();
     assert_eq!((rows("lce-smallest"), rows("lce-lru")), (2, 2), "{table}");
 }
+
+#[test]
+fn it_runs_on_one_thread_however_many_are_asked_for() {
+    let args = [
+        "run",
+        "ccp",
+        "--policy=lce-smallest",
+        "--duration=1",
+        "--threads=2",
+    ];
+    let said = String::from_utf8(run(&scratch("threads"), &args, 0).stderr).unwrap();
+    assert!(
+        said.contains("1 of the 2 threads") && said.contains("smallest"),
+        "{said}"
+    );
+}

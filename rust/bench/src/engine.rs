@@ -1,17 +1,19 @@
 //! The embedded engine against itself: what real payloads, a larger network, a longer run and a
-//! larger catalogue cost. Each run has a process of its own, so that its peak memory is its own.
+//! larger catalogue cost, and what a second thread gains. Each run has a process of its own, so that
+//! its peak memory is its own.
 
 use std::process::Command;
+use std::time::Instant;
 
 use netcod_core::policies::Registry;
-use netcod_sim::{Experiment, Run, Scenario, engine};
+use netcod_sim::{Experiment, Partition, Run, Scenario, engine};
 use serde::{Deserialize, Serialize};
 
 use crate::{Result, machine, measure};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Which comparisons to make [default: payload, network, time, catalogue]; `unlimited` needs 8 GB
+    /// Which comparisons to make [default: all but `unlimited`, which needs 8 GB]
     #[arg(value_parser = COMPARISONS.map(|comparison| comparison.name))]
     comparisons: Vec<String>,
     /// Simulated seconds, where the comparison does not fix them
@@ -35,7 +37,11 @@ struct Comparison {
     sides: [&'static str; 2],
 }
 
-const COMPARISONS: [Comparison; 5] = [
+const TEN_TIMES: &str =
+    "topology.cores=100 topology.edges=350 topology.clients=1230 topology.regions=160";
+
+/// `threads` is the benchmark's own key.
+const COMPARISONS: [Comparison; 7] = [
     Comparison {
         name: "payload",
         both: "",
@@ -44,10 +50,17 @@ const COMPARISONS: [Comparison; 5] = [
     Comparison {
         name: "network",
         both: "",
-        sides: [
-            "",
-            "topology.cores=100 topology.edges=350 topology.clients=1230 topology.regions=160",
-        ],
+        sides: ["", TEN_TIMES],
+    },
+    Comparison {
+        name: "threads",
+        both: TEN_TIMES,
+        sides: ["", "threads=2"],
+    },
+    Comparison {
+        name: "two-cores",
+        both: "threads=2",
+        sides: ["", "payload=real"],
     },
     Comparison {
         name: "time",
@@ -70,13 +83,14 @@ const COMPARISONS: [Comparison; 5] = [
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Cost {
     cpu_seconds: f64,
+    wall_seconds: f64,
     packet_hops: u64,
     peak_bytes: u64,
 }
 
 impl Cost {
     fn hop_nanos(self) -> f64 {
-        self.cpu_seconds * 1e9 / self.packet_hops as f64
+        self.wall_seconds * 1e9 / self.packet_hops as f64
     }
 }
 
@@ -141,7 +155,10 @@ fn compare(comparison: &Comparison, args: &Args) -> Result<[Cost; 2]> {
     let mut best = [turn(comparison.sides[0])?, turn(comparison.sides[1])?];
     for _ in 1..args.rounds {
         for (best, side) in best.iter_mut().zip(comparison.sides) {
-            best.cpu_seconds = best.cpu_seconds.min(turn(side)?.cpu_seconds);
+            let cost = turn(side)?;
+            if cost.wall_seconds < best.wall_seconds {
+                *best = cost;
+            }
         }
     }
     Ok(best)
@@ -149,13 +166,19 @@ fn compare(comparison: &Comparison, args: &Args) -> Result<[Cost; 2]> {
 
 fn work(keys: &str) -> Result<Cost> {
     let mut scenario = Scenario::open("two-tier")?;
+    let mut threads = 1;
     for assignment in keys.split_whitespace() {
-        scenario.assign(assignment)?;
+        match assignment.strip_prefix("threads=") {
+            Some(number) => threads = number.parse()?,
+            None => scenario.assign(assignment)?,
+        }
     }
-    let run = Run::new(&Experiment::new(&scenario, &Registry::builtin())?, None)?;
-    let mut results = None;
-    let time = measure::cpu_time(|| results = Some(engine::run(run, |_| ())));
-    let summary = results.ok_or("the run did not take place")??.summary;
+    let experiment = Experiment::new(&scenario, &Registry::builtin())?;
+    let run = Run::in_parts(&experiment, None, Partition::asked(&experiment, threads).0)?;
+    let (began, cpu_before) = (Instant::now(), measure::process_cpu_time());
+    let results = engine::run(run, |_| ());
+    let (wall, cpu) = (began.elapsed(), measure::process_cpu_time() - cpu_before);
+    let summary = results?.summary;
     summary.check_integrity()?;
 
     let status = std::fs::read_to_string("/proc/self/status")?;
@@ -166,7 +189,8 @@ fn work(keys: &str) -> Result<Cost> {
         .ok_or("this system does not report peak memory")?
         .parse()?;
     Ok(Cost {
-        cpu_seconds: time.as_secs_f64(),
+        cpu_seconds: cpu.as_secs_f64(),
+        wall_seconds: wall.as_secs_f64(),
         packet_hops: summary.packet_hops,
         peak_bytes: kibibytes * 1024,
     })

@@ -13,19 +13,24 @@ pub type Trial<'a> = Box<dyn FnMut(u32) -> Duration + 'a>;
 
 /// The CPU time that this thread spends in `work`. Other threads and processes are not counted.
 pub fn cpu_time(work: impl FnOnce()) -> Duration {
-    let start = thread_clock();
+    let start = clock(libc::CLOCK_THREAD_CPUTIME_ID);
     work();
-    thread_clock() - start
+    clock(libc::CLOCK_THREAD_CPUTIME_ID) - start
 }
 
-fn thread_clock() -> Duration {
+/// The CPU time that all threads have spent so far.
+pub fn process_cpu_time() -> Duration {
+    clock(libc::CLOCK_PROCESS_CPUTIME_ID)
+}
+
+fn clock(id: libc::clockid_t) -> Duration {
     let mut time = libc::timespec {
         tv_sec: 0,
         tv_nsec: 0,
     };
     // SAFETY: the pointer is to a live `timespec`.
-    let status = unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut time) };
-    assert_eq!(status, 0, "this system has no CPU clock for threads");
+    let status = unsafe { libc::clock_gettime(id, &raw mut time) };
+    assert_eq!(status, 0, "this system has no such CPU clock");
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 

@@ -19,7 +19,7 @@ pub const UNPACKED_BYTES: u64 = 16 << 20;
 /// Bytes in a video's description, or in one bandwidth trace.
 pub const DESCRIPTION_BYTES: usize = 32 << 20;
 /// Changes of rate in all of a run's bandwidth traces.
-pub const RATE_STEPS: usize = 1_000_000;
+pub const RATE_STEPS: usize = 2_000_000;
 /// Levels of nesting in TOML, JSON, XML and GML.
 pub const NESTING: usize = 64;
 /// Keys and values in a TOML file. The parser takes some hundred bytes for each.

@@ -33,6 +33,7 @@ pub enum Part {
     Run {
         out: PathBuf,
         id: String,
+        #[arg(default_value_t = 1)]
         cores: usize,
     },
     /// One task of a job array

@@ -179,3 +179,12 @@ fn ns3_agrees_under_the_modern_profile_with_loss_and_full_queues() {
 fn ns3_agrees_on_a_shared_medium() {
     assert_eq!(compare(&Scratch::new(), "medium")["segments_verified"], 10);
 }
+
+#[test]
+#[ignore = "needs ns-3; scripts/test-native runs it"]
+fn ns3_agrees_on_links_that_follow_a_bandwidth_trace() {
+    let scratch = Scratch::new();
+    scratch.write("rates.txt", "0 6Mbps\n1 500kbps\n2 3Mbps\n");
+    let traced = "butterfly --profile modern --set links.client_trace=rates.txt --set workload.file_packets=2000";
+    assert_eq!(compare(&scratch, traced)["segments_verified"], 2);
+}

@@ -13,4 +13,5 @@ mod reproduce;
 mod run;
 mod support;
 mod sweep;
+mod threads;
 mod topology;

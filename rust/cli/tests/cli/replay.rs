@@ -25,12 +25,15 @@ fn a_trace_needs_no_other_file_and_a_sweep_over_capacity_draws_its_miss_ratios()
         .iter()
         .find(|(name, _)| name.contains("object-miss") && name.ends_with(".csv"));
     let curve = String::from_utf8_lossy(curve.unwrap_or_else(|| panic!("{:?}", figures.keys())).1);
-    for point in [
-        "lce-lru,measured,0.5,1,",
-        "lce-lru,measured,1,0.1,",
-        "belady,measured,1,0.1,",
+    // LRU misses all of a loop that it cannot hold, and any store must miss each object once.
+    for (point, expected) in [
+        ("lce-lru,measured,0.5,", 1.0),
+        ("lce-lru,measured,1,", 0.1),
+        ("belady,measured,1,", 0.1),
     ] {
-        assert!(curve.contains(point), "{curve}");
+        let rest = curve.lines().find_map(|line| line.strip_prefix(point));
+        let found: f64 = rest.unwrap().split(',').next().unwrap().parse().unwrap();
+        assert!((found - expected).abs() < 1e-12, "{curve}");
     }
 }
 

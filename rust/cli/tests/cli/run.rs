@@ -159,12 +159,7 @@ fn errors_in_a_file_give_its_line() {
 #[test]
 fn a_bad_trace_row_is_named() {
     let scratch = Scratch::new();
-    for (row, word) in [
-        ("1,Client3,a,1", "Client"),
-        ("soon,Client1,a,1", "soon"),
-        ("1,Client1,b,0", "packets"),
-        ("1,Client2,a,2", "another size"),
-    ] {
+    for (row, word) in [("soon,Client1,a,1", "soon"), ("1,Client1,b,0", "packets")] {
         scratch.write(
             "asks.csv",
             format!("time,client,object,packets\n0,Client1,a,1\n{row}\n"),

@@ -118,17 +118,18 @@ impl Registry {
         &self.descriptions
     }
 
-    /// Every name that [`Self::choose`] takes.
+    /// The full name of all that [`Self::choose`] can give.
     pub fn names(&self) -> Vec<String> {
         self.choices().map(|parts| name_of(&parts)).collect()
     }
 
-    /// The whole policy, or the `PLACEMENT-EVICTION` pair, of this name.
+    /// The whole policy, or the `PLACEMENT-EVICTION` pair, of this name. An eviction alone has `lce`.
     pub fn choose(&self, name: &str) -> Result<Choice, UnknownPolicy> {
         let wanted = name.trim().to_lowercase();
-        match self.choices().find(|parts| name_of(parts) == wanted) {
+        let named = |wanted: &str| self.choices().find(|parts| name_of(parts) == wanted);
+        match named(&wanted).or_else(|| named(&format!("lce-{wanted}"))) {
             Some(parts) => Ok(Choice {
-                name: wanted,
+                name: name_of(&parts),
                 parts: parts.into_iter().cloned().collect(),
             }),
             None => Err(UnknownPolicy {

@@ -5,6 +5,9 @@ use std::collections::HashMap;
 use super::{Link, Node, Topology};
 use crate::{Error, Result, Text, Warning, limits, quote};
 
+/// How a warning of a stand-in begins.
+pub(super) const LACKS: &str = "the link has no ";
+
 pub(super) struct Builder<'a> {
     text: &'a Text,
     topology: Topology,
@@ -149,10 +152,7 @@ impl<'a> Builder<'a> {
         stand_in: impl FnOnce() -> String,
     ) {
         self.warn(quantity, line, || {
-            format!(
-                "the link has no {quantity}; {} is used in its place",
-                stand_in()
-            )
+            format!("{LACKS}{quantity}; {} is used in its place", stand_in())
         });
     }
 

@@ -138,6 +138,14 @@ impl PartialEq for Link {
 }
 
 impl Topology {
+    /// Drops the warnings that links lack a `quantity`, "rate" or "delay", for a caller that sets all.
+    #[doc(hidden)]
+    pub fn forget_lack_of(&mut self, quantity: &str) {
+        let start = format!("{}{quantity}", builder::LACKS);
+        self.warnings
+            .retain(|warning| !warning.message().starts_with(&start));
+    }
+
     /// Reads a file in any of the formats.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         Self::parse(&text::read_at_most(path.as_ref(), limits::TOPOLOGY_BYTES)?)

@@ -138,3 +138,18 @@ fn what_is_not_modelled_or_not_whole_is_refused() {
     );
     refused(parse("time,object\n1,a"), "neither a DASH MPD");
 }
+
+#[test]
+fn a_size_whose_scale_is_a_thousand_times_too_large_is_corrected_with_a_warning() {
+    let video = parse(&mpd(
+        "<Representation id='r' bandwidth='4000000'><SegmentTemplate duration='2'/>\
+         <SegmentSize size='8' scale='Mbits'/><SegmentSize size='8000' scale='Kbits'/>\
+         <SegmentSize size='8000' scale='Mbits'/></Representation>",
+    ))
+    .unwrap();
+    assert_eq!(
+        ladder(&video),
+        [(4_000_000, &[1 << 20, 1_024_000, 1_024_000][..])]
+    );
+    assert!(video.warnings[0].message().starts_with("1 segments"));
+}

@@ -72,6 +72,17 @@ impl Experiment {
         let (mut config, mut resolved) = Config::read(document, registry, &warnings)?;
         let mut warnings = warnings.into_inner();
         let (mut topology, drawn) = lay_out(&config, document)?;
+        if config
+            .links
+            .router_rate
+            .and(config.links.client_rate)
+            .is_some()
+        {
+            topology.forget_lack_of("rate");
+        }
+        if config.links.delay.is_some() {
+            topology.forget_lack_of("delay");
+        }
         warnings.append(&mut topology.warnings);
         attach::add(&mut topology, &mut config, &mut resolved, document)?;
 

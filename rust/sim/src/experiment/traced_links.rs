@@ -6,7 +6,7 @@ use std::sync::Arc;
 use netcod_core::Time;
 use netcod_core::random::stream;
 use netcod_input::bandwidth::{Steps, Traces};
-use netcod_input::{Result, Topology, Warning};
+use netcod_input::{Result, Topology, Warning, limits};
 use rand::Rng as _;
 
 use super::Role;
@@ -34,6 +34,14 @@ impl TracedLinks {
         };
         let mut traces = Traces::read(&keys.path, keys.unit.as_deref())?;
         warnings.append(&mut traces.warnings);
+        // The result keeps this copy, which must be one that can be read again.
+        let copy = traces.to_csv();
+        limits::check(
+            "bytes in the bandwidth traces as one table",
+            copy.len(),
+            limits::DESCRIPTION_BYTES,
+        )
+        .map_err(|error| error.in_file(&keys.path))?;
         let schedules: Vec<Schedule> = traces.all.iter().map(Schedule::new).collect();
         let (mut by_link, mut rng) = (BTreeMap::new(), stream(config.seed, "bandwidth", 0));
         let links = topology.links.iter_mut().enumerate();
@@ -56,7 +64,7 @@ impl TracedLinks {
         }
         Ok(Self {
             by_link,
-            copy: Some(traces.to_csv()),
+            copy: Some(copy),
         })
     }
 }

@@ -114,3 +114,27 @@ fn a_run_is_its_warm_up_and_what_is_measured_after_it() {
     }
     assert!(refusal(FILES, &[("warmup", "100s")]).contains("warm"));
 }
+
+#[test]
+fn a_stand_in_that_the_scenario_replaces_gets_no_warning() {
+    let map =
+        crate::Scratch::new("[nodes]\nclient: _\nr: _\nsource: _\n[links]\nclient:r\nr:source\n");
+    let lacks = |links| {
+        let experiment = experiment(FILES, &[("topology.file", map.path()), ("links", links)]);
+        let is_said = |word| {
+            experiment
+                .warnings()
+                .iter()
+                .any(|said| said.message().contains(word))
+        };
+        (is_said("has no rate"), is_said("has no delay"))
+    };
+    assert_eq!(
+        lacks("{ router_rate = '1Gbps', delay = '1ms' }"),
+        (true, false)
+    );
+    assert_eq!(
+        lacks("{ router_rate = '1Gbps', client_rate = '1Gbps' }"),
+        (false, true)
+    );
+}

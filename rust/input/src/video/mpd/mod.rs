@@ -26,7 +26,7 @@ pub(super) fn parse(text: &Text) -> Result<VideoFile> {
     let length = period
         .parsed("duration", seconds)?
         .or(root.parsed("mediaPresentationDuration", seconds)?);
-    let mut warnings = Vec::new();
+    let (mut warnings, mut misprints) = (Vec::new(), Vec::new());
     let folder = text.path().parent().unwrap_or(Path::new(""));
     let (mut levels, mut duration, mut guessed) = (Vec::new(), None, 0);
     for (set, element) in video(period, &mut warnings)? {
@@ -55,7 +55,7 @@ pub(super) fn parse(text: &Text) -> Result<VideoFile> {
                 "the representations' segments are of different durations",
             ));
         }
-        let given = representation.sizes(&timing, folder)?;
+        let given = representation.sizes(&timing, folder, &mut misprints)?;
         guessed += usize::from(given.is_none());
         let even =
             || vec![(bitrate as f64 * timing.seconds / 8.0).ceil() as u64; timing.starts.len()];
@@ -64,6 +64,13 @@ pub(super) fn parse(text: &Text) -> Result<VideoFile> {
             name,
             bitrate,
         });
+    }
+    if let Some(&line) = misprints.first() {
+        let message = format!(
+            "{} segments would be hundreds of times their bandwidth's size, so their scale's M is read as K",
+            misprints.len()
+        );
+        warnings.push(Warning::new(message).at_line(line));
     }
     if guessed > 0 {
         let message = format!(

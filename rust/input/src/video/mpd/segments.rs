@@ -6,6 +6,10 @@ use super::check_shape;
 use super::tree::Element;
 use crate::{Error, Result};
 
+/// A stated size of over this many times its representation's usual one has the wrong prefix. AStream's
+/// own Big Buck Bunny says Mbits for Kbits in places.
+const MISPRINTED: f64 = 200.0;
+
 /// The units of AStream's element `SegmentSize`, in bits.
 const SCALES: [(&str, f64); 6] = [
     ("bits", 1.0),
@@ -137,10 +141,30 @@ impl<'a> Representation<'a> {
     }
 
     /// In bytes: as the MPD states them, or else as the segments' files have them, if all are there.
-    pub fn sizes(&self, timing: &Timing, folder: &Path) -> Result<Option<Vec<u64>>> {
+    /// Adds the lines of the sizes that it has corrected to `misprints`.
+    pub fn sizes(
+        &self,
+        timing: &Timing,
+        folder: &Path,
+        misprints: &mut Vec<usize>,
+    ) -> Result<Option<Vec<u64>>> {
+        let usual = self.bitrate as f64 * timing.seconds / 8.0;
+        let corrected = |element| {
+            let bytes = stated_size(element)?;
+            let is_misprinted = bytes as f64 > MISPRINTED * usual
+                && element
+                    .get("scale")?
+                    .is_some_and(|scale| scale.starts_with('M'));
+            misprints.extend(is_misprinted.then_some(element.line));
+            Ok(if is_misprinted {
+                bytes.div_ceil(1024)
+            } else {
+                bytes
+            })
+        };
         let stated: Vec<u64> = self.scopes[0]
             .children("SegmentSize")
-            .map(stated_size)
+            .map(corrected)
             .collect::<Result<_>>()?;
         if !stated.is_empty() {
             return Ok(Some(stated));
