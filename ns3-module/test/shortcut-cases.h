@@ -49,7 +49,9 @@ struct Observed
                 counters.insert(counters.end(),
                                 {own.nInInterests, own.nOutInterests, own.nInData, own.nOutData,
                                  own.nInPackets, own.nOutPackets, own.nInBytes, own.nOutBytes});
-                marked += own.get<::nfd::face::GenericLinkService::Counters>().nCongestionMarked;
+                const auto& link =
+                    dynamic_cast<::nfd::face::GenericLinkService&>(*face.getLinkService());
+                marked += link.getCounters().nCongestionMarked;
             }
         }
     }

@@ -63,7 +63,7 @@ fn check_parts(experiment: &Experiment) -> Result<()> {
             "{kind} {} is this program's own, and the ndnsim and ns3 engines have only netcod's",
             quote(name)
         ))
-        .help("run it with --engine embedded")),
+        .help("run it with --engine embedded; or copy its file to the ndnSIM tree as contrib/netcod/own.rs, and use ./waf --run netcod-run")),
         None => Ok(()),
     }
 }

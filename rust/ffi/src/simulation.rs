@@ -5,7 +5,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use cxx::CxxString;
-use netcod_core::policies::Registry;
 use netcod_core::wire::{Codec, Malformed};
 use netcod_core::{FaceId, Packet, Route, Time};
 use netcod_input::output::ResultDir;
@@ -250,7 +249,7 @@ impl Simulation {
 
     fn prepare(&mut self) -> Layout {
         let prepared = self.stage.with(|stage| {
-            let experiment = Experiment::new(stage.scenario()?, &Registry::builtin())?;
+            let experiment = Experiment::new(stage.scenario()?, &crate::registry())?;
             let layout = layout(&experiment)?;
             *stage = Stage::Prepared(Box::new(experiment));
             Ok(layout)

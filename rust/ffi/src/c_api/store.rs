@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 
 use netcod_core::coding::Packet;
-use netcod_core::policies::{Choice, Kind, Registry, Settings, Site, Value};
+use netcod_core::policies::{Choice, Kind, Settings, Site, Value};
 use netcod_core::{Cache, DataMarks, FaceId, Generation, GenerationId, InterestMarks, Offer, Time};
 
 use super::NETCOD_MAX_FACES;
@@ -159,7 +159,7 @@ pub unsafe extern "C" fn netcod_store_new(
         }
         // SAFETY: the header's contract.
         let name = unsafe { text(policy, "policy") }?;
-        let policy = Registry::builtin().choose(&name);
+        let policy = crate::registry().choose(&name);
         let policy =
             policy.map_err(|unknown| invalid(format!("{unknown}; see `netcod policies`")))?;
         // SAFETY: the header's contract.

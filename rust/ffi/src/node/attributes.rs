@@ -1,7 +1,6 @@
 //! The ns-3 attributes that stand for scenario keys. C++ declares them from this table, and a value
 //! goes through the reader of scenario files, which has each key's default and range.
 
-use netcod_core::registry::Registry;
 use netcod_input::{Error, Result, assignment, quote};
 use netcod_sim::standalone::{Keys, Standalone, Table, Value};
 
@@ -106,7 +105,7 @@ const APP_DEFAULTS: [(&str, &str); 5] = [
 
 /// The attributes that `class` itself declares, with their defaults.
 pub(super) fn attributes_of(class: &str) -> Vec<AttributeSpec> {
-    let defaults = keys(class, &[]).and_then(|keys| keys.read(&Registry::builtin()));
+    let defaults = keys(class, &[]).and_then(|keys| keys.read(&crate::registry()));
     let defaults = defaults.expect("the defaults are valid");
     let own = ATTRIBUTES.iter().filter(|(owner, _)| *owner == class);
     let spec = |&(name, key, form, help): &Attribute| AttributeSpec {
@@ -209,16 +208,13 @@ mod tests {
             text: text.to_owned(),
             number: text.parse().unwrap_or(0.0),
         };
-        keys(class, [&value])?.read(&Registry::builtin())
+        keys(class, [&value])?.read(&crate::registry())
     }
 
     #[test]
     fn every_attribute_takes_its_own_default_and_none_changes_a_key() {
         for (class, attributes) in ATTRIBUTES {
-            let unset = keys(class, &[])
-                .unwrap()
-                .read(&Registry::builtin())
-                .unwrap();
+            let unset = keys(class, &[]).unwrap().read(&crate::registry()).unwrap();
             for (spec, (_, key, ..)) in attributes_of(class).iter().zip(*attributes) {
                 let set = read(class, &spec.name, &spec.initial).unwrap();
                 assert_eq!(set.value(key), unset.value(key), "{}", spec.name);

@@ -2,7 +2,7 @@
 
 use cxx::UniquePtr;
 use netcod_core::coding::Packet;
-use netcod_core::policies::{Registry, Role};
+use netcod_core::policies::Role;
 use netcod_core::{Cache, FaceId, Generation, GenerationId, Offer, Time};
 use netcod_input::{Error, Result, quote};
 
@@ -33,7 +33,7 @@ pub(super) fn new_plain_store(
 
 /// NFD's store is offered every packet, so an eviction policy runs behind `lce`.
 fn full_name(given: &str) -> Result<String> {
-    let registry = Registry::builtin();
+    let registry = crate::registry();
     let evictions = registry.descriptions().iter();
     let evictions = evictions.filter(|part| part.role() == Role::Eviction);
     let valid: Vec<&str> = evictions.map(|part| part.name()).chain([CCP]).collect();

@@ -9,7 +9,6 @@ use std::rc::Rc;
 
 use cxx::UniquePtr;
 use netcod_core::apps::Job;
-use netcod_core::registry::Registry;
 use netcod_core::wire::Codec;
 use netcod_core::{Content, FaceId, Node, ObjectId, Packet, Route, Time, coding};
 use netcod_input::{Error, Result};
@@ -345,8 +344,7 @@ impl Router {
 impl State {
     fn read_client(&mut self, given: &ClientSettings) -> Result<Standalone> {
         let attributes = given.attributes.iter().chain(&self.shared);
-        let settings =
-            attributes::keys(&given.class_name, attributes)?.read(&Registry::builtin())?;
+        let settings = attributes::keys(&given.class_name, attributes)?.read(&crate::registry())?;
         self.warnings
             .extend(settings.warnings.iter().map(ToString::to_string));
         self.links.is_client = true;

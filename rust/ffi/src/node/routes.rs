@@ -1,6 +1,5 @@
 //! What follows from a whole network's links and FIBs.
 
-use netcod_core::registry::Registry;
 use netcod_sim::routes::{self, RouteMap};
 
 use super::bridge::{Channel, RoutedNode, StoreSettings};
@@ -46,7 +45,7 @@ impl Routes {
 pub(super) fn needs_centrality(settings: &StoreSettings) -> bool {
     let policy = settings
         .policy()
-        .and_then(|name| Registry::builtin().choose(name).ok());
+        .and_then(|name| crate::registry().choose(name).ok());
     policy.is_some_and(|policy| policy.needs_centrality())
 }
 

@@ -1,7 +1,7 @@
 //! Builds a store from attributes, under a built-in policy or one written in C++.
 
 use cxx::UniquePtr;
-use netcod_core::registry::{Registry, Site};
+use netcod_core::registry::Site;
 use netcod_core::{StoreManager, random};
 use netcod_input::{Error, Result};
 use netcod_sim::standalone::Standalone;
@@ -17,7 +17,7 @@ pub(super) fn build(
     given: &StoreSettings,
     foreign: UniquePtr<PolicyHooks>,
 ) -> Result<(Standalone, StoreManager)> {
-    let registry = Registry::builtin();
+    let registry = crate::registry();
     if let Some(name) = given.policy().filter(|_| !foreign.is_null()) {
         let others = given.attributes.iter().filter(|a| a.name != POLICY);
         let settings = attributes::keys(class, others)?.read(&registry)?;
