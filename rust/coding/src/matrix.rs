@@ -3,7 +3,9 @@
 use crate::kernel;
 
 /// The rows by which memory grows. Most generations in a store stay far below full rank.
-const GROWTH: usize = 16;
+fn growth(rows: usize) -> usize {
+    4 + rows / 8
+}
 
 #[derive(Default)]
 pub(crate) struct Matrix {
@@ -45,7 +47,7 @@ impl Matrix {
     pub fn push_scaled(&mut self, row: &[u8], factor: u8) {
         let start = self.elements.len();
         if start == self.elements.capacity() {
-            self.elements.reserve_exact(GROWTH * self.width);
+            self.elements.reserve_exact(growth(self.rows) * self.width);
         }
         self.elements.resize(start + self.width, 0);
         kernel::spread(&mut self.elements[start..], &[factor], row);
@@ -55,6 +57,9 @@ impl Matrix {
     pub fn pop(&mut self) {
         self.rows -= 1;
         self.elements.truncate(self.rows * self.width);
+        if self.elements.capacity() > (self.rows + 2 * growth(self.rows)) * self.width {
+            self.elements = self.elements.to_vec();
+        }
     }
 
     /// Adds the first rows, each times its weight, to `sum`. A shorter sum takes the last columns.
@@ -98,7 +103,7 @@ impl Matrix {
             Side::Right => (0, 0),
         };
         let mut elements =
-            Vec::with_capacity(capacity.clamp(self.rows, self.rows + GROWTH) * width);
+            Vec::with_capacity(capacity.clamp(self.rows, self.rows + growth(self.rows)) * width);
         elements.resize(self.rows * width, 0);
         if kept > 0 {
             let old_rows = self.elements.chunks_exact(self.width);

@@ -9,11 +9,17 @@ use crate::{FaceId, GenerationId, Time};
 
 /// One Interest. There are τ's worth of these, so they are kept small.
 #[derive(Clone, Copy)]
-#[repr(C, packed(4))]
 struct Entry {
-    expires: Time,
+    /// The nanoseconds by which it expires after the one before.
+    gap: u32,
     tally: u32,
 }
+
+/// No Interest: it only adds to the next one's gap.
+const PAUSE: Entry = Entry {
+    gap: u32::MAX,
+    tally: u32::MAX,
+};
 
 /// The Interests for one name on one face.
 #[derive(Clone, Copy)]
@@ -62,19 +68,44 @@ impl Recent {
             own.push((face, tally));
             tally
         });
-        self.entries.push_back(Entry { expires, tally });
-        self.span = Some((self.span.map_or(expires, |span| span.0), expires));
+        self.push(expires, tally);
         let tally = &mut self.tallies[tally as usize];
         tally.count += 1;
         self.by_face[tally.face as usize].1 += 1;
     }
 
+    #[inline]
+    fn push(&mut self, expires: Time, tally: u32) {
+        let (first, last) = self.span.unwrap_or((expires, expires));
+        let mut gap = (expires - last).as_nanos();
+        while gap > PAUSE.gap.into() {
+            self.entries.push_back(PAUSE);
+            gap -= u64::from(PAUSE.gap);
+        }
+        if self.entries.len() == self.entries.capacity() {
+            // Doubling would leave a large network's lists a third empty.
+            self.entries.reserve_exact(self.entries.len() / 8 + 64);
+        }
+        let gap = gap as u32;
+        self.entries.push_back(Entry { gap, tally });
+        self.span = Some((first, expires));
+    }
+
     /// Removes one expired entry, and gives its name.
     #[inline]
     pub fn pop_expired(&mut self, now: Time) -> Option<GenerationId> {
-        let (_, last) = self.span.filter(|span| span.0 <= now)?;
+        let (mut first, last) = self.span.filter(|span| span.0 <= now)?;
         let number = self.entries.pop_front()?.tally;
-        self.span = self.entries.front().map(|next| (next.expires, last));
+        while self
+            .entries
+            .front()
+            .is_some_and(|next| next.tally == PAUSE.tally)
+        {
+            self.entries.pop_front();
+            first = first + Time::from_nanos(PAUSE.gap.into());
+        }
+        let expiry = |next: &Entry| first + Time::from_nanos(next.gap.into());
+        self.span = self.entries.front().map(|next| (expiry(next), last));
         let tally = &mut self.tallies[number as usize];
         tally.count -= 1;
         self.by_face[tally.face as usize].1 -= 1;
@@ -123,4 +154,22 @@ impl Recent {
     pub fn records(&self) -> usize {
         self.entries.len() + self.by_name.len()
     }
+}
+
+#[test]
+fn entries_expire_on_time_however_far_apart() {
+    let id = crate::ObjectId::new(0, 0, 0)
+        .and_then(|object| object.generation(0))
+        .unwrap();
+    let long = u64::from(u32::MAX);
+    let times = [5, 5, 5 + long, 6 + 2 * long, 9 * long].map(Time::from_nanos);
+    let mut recent = Recent::default();
+    times
+        .iter()
+        .for_each(|&time| recent.add(time, id, FaceId(0)));
+    for time in times {
+        assert_eq!(recent.pop_expired(time - Time::from_nanos(1)), None);
+        assert_eq!(recent.pop_expired(time), Some(id));
+    }
+    assert_eq!((recent.records(), recent.last_expiry()), (0, None));
 }
