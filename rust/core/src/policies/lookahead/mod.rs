@@ -3,15 +3,18 @@
 //! A generation's worth is the hits a second that each of its packets can expect: from the viewers
 //! that are on their way to it, and from those not yet seen, going by its past requests.
 
+mod audience;
 mod viewers;
 
 use hashlink::LinkedHashSet;
 use rustc_hash::FxBuildHasher;
 
+use self::audience::Audience;
 use self::viewers::{Viewers, segment};
 use super::ranking::{Ranking, Score};
 use super::{Context, Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
+use crate::time::earliest;
 use crate::{Generation, GenerationId, InterestMarks, Time};
 
 /// A victim is the least of at most this many generations, each valued afresh.
@@ -21,12 +24,18 @@ const PACKETS_PER_TURN: usize = 4;
 
 pub(super) fn description() -> Description {
     let summary = "Evict what no viewer is coming to; without a sequence, what is least in demand";
-    Description::new("lookahead", Role::Whole, summary, Lookahead::new).time(
-        "history",
-        10.0,
-        [0.001, 1e6],
-        "The time in which a past request's weight falls to 1/e",
-    )
+    Description::new("lookahead", Role::Whole, summary, Lookahead::new)
+        .time(
+            "history",
+            10.0,
+            [0.001, 1e6],
+            "The time in which a past request's weight falls to 1/e",
+        )
+        .flag(
+            "audience",
+            false,
+            "Learn how often viewers come, how far they watch and at what quality",
+        )
 }
 
 /// A held generation's past requests, each weighed down by its age.
@@ -39,6 +48,7 @@ struct Past {
 
 struct Lookahead {
     viewers: Viewers,
+    audience: Option<Box<Audience>>,
     ranking: Ranking<Score, Past>,
     /// Held generations that are new, or that a viewer has reached or left, since the last eviction.
     changed: LinkedHashSet<GenerationId, FxBuildHasher>,
@@ -51,6 +61,7 @@ impl Lookahead {
     fn new(context: &Context) -> Self {
         Self {
             viewers: Viewers::new(),
+            audience: context.flag("audience").then(Box::default),
             ranking: Ranking::new(),
             changed: LinkedHashSet::default(),
             rota: LinkedHashSet::default(),
@@ -74,7 +85,13 @@ impl Lookahead {
             size: past.size,
         };
         let coming = self.viewers.demand(generation, router);
-        let score = Score(if coming > 0.0 {
+        let learnt = self
+            .audience
+            .as_ref()
+            .and_then(|audience| audience.rate(router.now, id.object()));
+        let score = Score(if let Some(unseen) = learnt {
+            libm::log(coming + unseen) + clock
+        } else if coming > 0.0 {
             libm::log(coming + unseen * libm::exp(past.at - clock)) + clock
         } else {
             libm::log(unseen) + past.at
@@ -105,6 +122,11 @@ impl Policy for Lookahead {
     fn on_interest(&mut self, request: &Request, _: &mut InterestMarks, router: &Router) {
         let (id, clock) = (request.generation.id, self.clock(router.now));
         let before = self.viewers.observe(router.now, request.face, id);
+        if let (Some(audience), Some(before)) = (&mut self.audience, before)
+            && before.object() != id.object()
+        {
+            audience.count(router.now, before.object());
+        }
         if before != Some(id) || request.generation.is_plain() {
             let held = before
                 .into_iter()
@@ -154,14 +176,25 @@ impl Policy for Lookahead {
     }
 
     fn poll_timeout(&self) -> Option<Time> {
-        self.viewers.poll_timeout()
+        let fading = self
+            .audience
+            .as_ref()
+            .and_then(|audience| audience.poll_timeout());
+        earliest(self.viewers.poll_timeout(), fading)
     }
 
     fn handle_timeout(&mut self, router: &Router) {
         self.viewers.forget_silent_titles(router.now);
+        if let Some(audience) = &mut self.audience {
+            audience.fade(router.now);
+        }
     }
 
     fn records(&self) -> usize {
-        self.ranking.len() + self.changed.len() + self.rota.len() + self.viewers.len()
+        self.ranking.len()
+            + self.changed.len()
+            + self.rota.len()
+            + self.viewers.len()
+            + self.audience.as_ref().map_or(0, |audience| audience.len())
     }
 }
