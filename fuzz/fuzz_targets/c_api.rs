@@ -169,10 +169,20 @@ fn drive(input: &mut Unstructured) -> Result<()> {
         } = all;
         unsafe {
             match call {
-                0 if face > 1 => check(netcod_encoder_encode_many(encoder, face as usize, buffer, length)),
+                0 if face > 1 => check(netcod_encoder_encode_many(
+                    encoder,
+                    face as usize,
+                    buffer,
+                    length,
+                )),
                 0 => check(netcod_encoder_encode(encoder, buffer, length)),
                 1 => check(netcod_recoder_insert(recoder, buffer, length)),
-                2 if face > 1 => check(netcod_recoder_recode_many(recoder, face as usize, buffer, length)),
+                2 if face > 1 => check(netcod_recoder_recode_many(
+                    recoder,
+                    face as usize,
+                    buffer,
+                    length,
+                )),
                 2 => check(netcod_recoder_recode(recoder, buffer, length)),
                 3 => check(netcod_decoder_insert(decoder, buffer, length)),
                 4 => check(netcod_decoder_decode(decoder, buffer, length)),

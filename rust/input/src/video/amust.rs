@@ -14,6 +14,13 @@ pub(super) fn parse(text: &Text) -> Result<VideoFile> {
     for row in Table::new(text, &["reprId", "bitrate"])?.rows() {
         let row = row?;
         check_shape(levels.len() + 1, segments)?;
+        if ["total", "sum"].contains(&&*row.text("reprId")?.to_lowercase()) {
+            let error =
+                Error::new("the row looks like a sum of the others, and not a representation");
+            return Err(error
+                .at_line(row.line())
+                .help("remove it, or give it another reprId"));
+        }
         let kilobits = row.count("bitrate")? as f64;
         let bytes = kilobits * BITS_IN_SIZES / 8.0 * segment_duration.as_secs_f64();
         levels.push(Level {

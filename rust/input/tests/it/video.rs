@@ -153,3 +153,9 @@ fn a_size_whose_scale_is_a_thousand_times_too_large_is_corrected_with_a_warning(
     );
     assert!(video.warnings[0].message().starts_with("1 segments"));
 }
+
+#[test]
+fn a_row_of_totals_is_no_representation() {
+    let table = "segmentDuration=2\nnumberOfSegments=5\nreprId,bitrate\n1,200\n2,900\nTotal,1100";
+    assert_eq!(parse(table).unwrap_err().line(), Some(6));
+}

@@ -96,6 +96,9 @@ impl Document {
         let key = key.trim().to_lowercase();
         let parts: Vec<&str> = key.split('.').collect();
         limits::check("nesting", parts.len(), limits::NESTING)?;
+        if key == "topology.generator" {
+            self.leave_generator_for(&value);
+        }
         let mut root = Value::Table(self.table.clone());
         *parts
             .iter()
@@ -112,6 +115,21 @@ impl Document {
         }
         self.origins.insert(key, origin);
         Ok(())
+    }
+
+    /// A line, a tree or a grid that is set on top of another generator takes none of the file's sizes.
+    fn leave_generator_for(&mut self, new: &Value) {
+        let is_regular = matches!(new.as_str(), Some("line" | "tree" | "grid"));
+        if let Some(Value::Table(keys)) = self.table.get_mut("topology")
+            && keys
+                .get("generator")
+                .is_some_and(|old| is_regular && old != new)
+        {
+            let origin = |key: &str| self.origins.get(&join("topology", key));
+            keys.retain(|key, _| {
+                ["file", "text"].contains(&key) || !matches!(origin(key), Some(Origin::Line(_)))
+            });
+        }
     }
 
     /// Points `error` at the line or flag that gave `key`, or the nearest table around it.

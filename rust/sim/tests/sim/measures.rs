@@ -138,3 +138,13 @@ fn a_stand_in_that_the_scenario_replaces_gets_no_warning() {
         (false, true)
     );
 }
+
+#[test]
+fn a_generator_on_top_of_another_takes_none_of_its_sizes() {
+    let keys = [("topology.depth", "2"), ("topology.generator", "tree")];
+    // A source, three routers, and one client at each leaf.
+    assert_eq!(
+        experiment("two-tier", &keys).topology().nodes.len(),
+        1 + 3 + 2
+    );
+}

@@ -102,7 +102,7 @@ impl Recent {
             .is_some_and(|next| next.tally == PAUSE.tally)
         {
             self.entries.pop_front();
-            first = first + Time::from_nanos(PAUSE.gap.into());
+            first += Time::from_nanos(PAUSE.gap.into());
         }
         let expiry = |next: &Entry| first + Time::from_nanos(next.gap.into());
         self.span = self.entries.front().map(|next| (expiry(next), last));
