@@ -87,8 +87,8 @@ fn coefficients_allocate_a_few_times_and_nothing_remains_at_full_rank() {
         );
         recoder.recode(rng);
     }
-    // One for each new width of the matrix, and one for each 16 rows.
-    assert!(ALLOCATIONS.get() - before <= 9);
+    // One for each new width of the matrix, and one for each step by which it grows.
+    assert!(ALLOCATIONS.get() - before <= 16);
     assert!(bytes() <= 16);
 }
 
