@@ -18,6 +18,11 @@ using Stack = ndn::L3Protocol;
 using Service = ::nfd::face::GenericLinkService;
 using InterestTrace = TracedCallback<const ::ndn::Interest&, const ::nfd::Face&>;
 using DataTrace = TracedCallback<const ::ndn::Data&, const ::nfd::Face&>;
+using InterestArrival = decltype(Service::afterReceiveInterest);
+using InterestDeparture = decltype(Service::afterSendInterest);
+using DataArrival = decltype(Service::afterReceiveData);
+using DataDeparture = decltype(Service::afterSendData);
+using NackArrival = decltype(Service::afterReceiveNack);
 
 NETCOD_REVEAL(Handlers, &Node::m_handlers);
 NETCOD_REVEAL(NextMarkTime, &Service::m_nextMarkTime);
@@ -27,11 +32,11 @@ NETCOD_REVEAL(InData, &Stack::m_inData);
 NETCOD_REVEAL(OutData, &Stack::m_outData);
 NETCOD_REVEAL(InterestSinks, &InterestTrace::m_callbackList);
 NETCOD_REVEAL(DataSinks, &DataTrace::m_callbackList);
-NETCOD_REVEAL(InInterestSlots, &decltype(Service::afterReceiveInterest)::m_slots);
-NETCOD_REVEAL(OutInterestSlots, &decltype(Service::afterSendInterest)::m_slots);
-NETCOD_REVEAL(InDataSlots, &decltype(Service::afterReceiveData)::m_slots);
-NETCOD_REVEAL(OutDataSlots, &decltype(Service::afterSendData)::m_slots);
-NETCOD_REVEAL(InNackSlots, &decltype(Service::afterReceiveNack)::m_slots);
+NETCOD_REVEAL(InInterestSlots, &InterestArrival::m_slots);
+NETCOD_REVEAL(OutInterestSlots, &InterestDeparture::m_slots);
+NETCOD_REVEAL(InDataSlots, &DataArrival::m_slots);
+NETCOD_REVEAL(OutDataSlots, &DataDeparture::m_slots);
+NETCOD_REVEAL(InNackSlots, &NackArrival::m_slots);
 
 namespace
 {
