@@ -308,7 +308,7 @@ fn is_webcachesim(table: &Table) -> bool {
             resized += usize::from(size != row.cell(2));
         }
     }
-    3 * falls <= rows && 2 * resized <= repeats + 1
+    rows > 0 && 3 * falls <= rows && 2 * resized <= repeats + 1
 }
 
 fn unclear(table: &Table, what: &str) -> Error {

@@ -201,3 +201,9 @@ proptest! {
         prop_assert_eq!(objects(format!("object\n{}", ids.join("\n"))), expected);
     }
 }
+
+#[test]
+fn a_table_with_no_whole_row_is_not_taken_for_webcachesims() {
+    let error = read("Monday\nd\nd23:59:59,10.0.0.1,\"\n2021-060.0.c-,2/,\n").err();
+    assert!(error.unwrap().message().contains("names the object"));
+}
