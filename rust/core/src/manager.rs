@@ -73,6 +73,10 @@ impl StoreManager {
         generation: GenerationId,
         asker: Asker,
     ) -> Option<(Packet, DataMarks)> {
+        if asker.is_new && self.policy.ask(|policy| policy.may_answer(&asker.marks)) == Some(false)
+        {
+            return None;
+        }
         let packet = self.store.serve(generation, asker, &mut self.rng)?;
         let mut marks = DataMarks::answering(asker.marks, Maker::Store);
         self.ask(now, |policy, _| policy.before_reply(&mut marks));

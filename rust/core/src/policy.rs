@@ -13,6 +13,11 @@ pub trait Policy {
     /// arrived; changes to them travel upstream.
     fn on_interest(&mut self, request: &Request, marks: &mut InterestMarks, router: &Router) {}
 
+    /// Whether the store may answer an Interest that has just come with these marks.
+    fn may_answer(&mut self, asked: &InterestMarks) -> bool {
+        true
+    }
+
     /// The store is answering an Interest, with these marks on the Data.
     fn before_reply(&mut self, marks: &mut DataMarks) {}
 

@@ -15,6 +15,10 @@ impl Policy for Combined {
         self.eviction.on_interest(request, marks, router);
     }
 
+    fn may_answer(&mut self, asked: &InterestMarks) -> bool {
+        self.placement.may_answer(asked)
+    }
+
     fn before_reply(&mut self, marks: &mut DataMarks) {
         self.placement.before_reply(marks);
         self.eviction.before_reply(marks);

@@ -218,3 +218,19 @@ fn probcache_can_count_as_icarus_does() {
     assert_probcache("icarus", EQUAL, None, &[0.5, 0.75 * 2.0 / 3.0, 0.25]);
     assert_probcache("icarus", EQUAL, Some(2), &[0.5 * 2.0 / 3.0, 0.25, 1.0]);
 }
+
+#[test]
+fn under_first_only_another_clients_edge_does_not_answer() {
+    for first_only in [false, true] {
+        let mut line = Line::new(
+            "edge",
+            &[("first_only", Value::Flag(first_only))],
+            &[(5, 0.0), (5, 0.0)],
+        );
+        let mut own = Line(vec![line.0.remove(1)]);
+        assert_eq!(own.fetch(1), [1]);
+        line.0.append(&mut own.0);
+        assert_eq!(line.fetch(1), [1, 1]);
+        assert_eq!(line.0[1].node.counters().store_hits, u64::from(!first_only));
+    }
+}

@@ -8,14 +8,27 @@ use crate::policy::{Arrival, Policy, Request, Router};
 
 pub(crate) fn description() -> Description {
     let summary = "Cache only in the store nearest to the client";
-    Description::new("edge", Role::Placement, summary, |_| Edge)
+    Description::new("edge", Role::Placement, summary, |context| Edge {
+        first_only: context.flag("first_only"),
+    })
+    .flag(
+        "first_only",
+        false,
+        "Later stores do not answer either, as in Icarus",
+    )
 }
 
-struct Edge;
+struct Edge {
+    first_only: bool,
+}
 
 impl Policy for Edge {
     fn on_interest(&mut self, _: &Request, marks: &mut InterestMarks, _: &Router) {
         stores::count_this_one(marks);
+    }
+
+    fn may_answer(&mut self, asked: &InterestMarks) -> bool {
+        !self.first_only || stores::counted(asked.hint).is_none_or(|passed| passed == 0)
     }
 
     fn should_cache(&mut self, arrival: &Arrival, _: &Router) -> bool {
