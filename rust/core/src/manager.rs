@@ -27,6 +27,8 @@ pub struct StoreManager {
     policy: Supervised<dyn Policy>,
     downstream: Vec<FaceId>,
     last_victim: Option<GenerationId>,
+    /// Whether the policy has ever kept the store from answering.
+    has_declined: bool,
     rng: Rng,
 }
 
@@ -38,6 +40,7 @@ impl StoreManager {
             policy: Supervised::new("policy", name.into(), (capacity > 0).then_some(policy)),
             downstream: Vec::new(),
             last_victim: None,
+            has_declined: false,
             rng,
         }
     }
@@ -75,6 +78,7 @@ impl StoreManager {
     ) -> Option<(Packet, DataMarks)> {
         if asker.is_new && self.policy.ask(|policy| policy.may_answer(&asker.marks)) == Some(false)
         {
+            self.has_declined = true;
             return None;
         }
         let packet = self.store.serve(generation, asker, &mut self.rng)?;
@@ -104,7 +108,11 @@ impl StoreManager {
     pub(crate) fn offer(&mut self, now: Time, arrival: &Arrival, packet: &Packet) -> Admission {
         let generation = arrival.generation;
         if !self.store.is_innovative(generation, packet) {
-            return Admission::Redundant;
+            // An Interest that the store has declined needs the packet, though the store does not.
+            return match self.has_declined {
+                true => Admission::Passed,
+                false => Admission::Redundant,
+            };
         }
         let wanted = self.ask(now, |policy, router| policy.should_cache(arrival, router));
         if wanted != Some(true) {
