@@ -146,7 +146,7 @@ BadArgumentsAreNamed()
     EXPECT_REFUSED(Decoder(1, huge), "at most 65536");
     EXPECT_REFUSED(Encoder(2, 2, Bytes(5), 1), "not 5 bytes");
     EXPECT_REFUSED(Decoder(2, 2).Insert(Bytes(3)), "not 3 bytes");
-    EXPECT_REFUSED(Store("lru", 1, 1, 1, 1), "unknown policy \"lru\"");
+    EXPECT_REFUSED(Store("lur", 1, 1, 1, 1), "unknown policy \"lur\"");
     EXPECT_REFUSED(Store("lce-lru", 1, 1, 0, 1), "faces");
     EXPECT_REFUSED(Store("lce-lru", 1, 1, 1, 1, {{"tau", 1}}), "no parameter \"tau\"");
     EXPECT_REFUSED(Store("popnetcod", 1, 1, 1, 1, {{"tau", std::nan("")}}), "for tau");
