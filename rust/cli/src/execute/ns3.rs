@@ -141,6 +141,8 @@ fn build(lock: &BuildLock, files: &Files, ns3: &Ns3, cache: &Path, program: &Pat
                 "--target-dir",
             ])
             .arg(&target)
+            // cxx writes its headers where this says, whatever the flag does.
+            .env("CARGO_TARGET_DIR", &target)
             .env_remove("CARGO_BUILD_TARGET")
             .current_dir(&source),
     )?;
