@@ -7,7 +7,7 @@ use netcod_core::{Cache, FaceId, Generation, GenerationId, Offer, Time};
 use netcod_input::{Error, Result, quote};
 
 use super::bridge::{Admission, Failure, PolicyHooks, StoreSettings};
-use super::store::{self, POLICY};
+use super::store;
 use crate::guard::Guarded;
 
 /// The one whole policy that needs neither our marks nor the parts of our names.
@@ -20,32 +20,28 @@ pub(super) fn new_plain_store(
     policy: UniquePtr<PolicyHooks>,
 ) -> Box<PlainStore> {
     Box::new(PlainStore(Guarded::new(|| {
-        let mut settings = settings.clone();
-        for attribute in &mut settings.attributes {
-            if attribute.name == POLICY && policy.is_null() {
-                attribute.text = full_name(&attribute.text)?;
-            }
+        if let Some(name) = settings.policy().filter(|_| policy.is_null()) {
+            check_policy(name)?;
         }
-        let (_, manager) = store::build("NetcodCsHelper", &settings, policy)?;
+        let (_, manager) = store::build("NetcodCsHelper", settings, policy)?;
         Ok(Cache::new(manager, None))
     })))
 }
 
-/// NFD's store is offered every packet, so an eviction policy runs behind `lce`.
-fn full_name(given: &str) -> Result<String> {
+/// NFD's store is offered every packet, so it takes no placement.
+fn check_policy(given: &str) -> Result<()> {
     let registry = crate::registry();
     let evictions = registry.descriptions().iter();
     let evictions = evictions.filter(|part| part.role() == Role::Eviction);
     let valid: Vec<&str> = evictions.map(|part| part.name()).chain([CCP]).collect();
-    match given.trim().to_lowercase() {
-        name if name == CCP => Ok(name),
-        name if valid.contains(&name.as_str()) => Ok(format!("lce-{name}")),
-        _ => Err(Error::new(format!(
-            "NetcodCsHelper: {} is not a policy for NFD's store",
-            quote(given)
-        ))
-        .suggest(given, valid)),
+    if valid.contains(&given.trim().to_lowercase().as_str()) {
+        return Ok(());
     }
+    let message = format!(
+        "NetcodCsHelper: {} is not a policy for NFD's store",
+        quote(given)
+    );
+    Err(Error::new(message).suggest(given, valid))
 }
 
 /// A hash, so that a policy can remember a name that has left the store.

@@ -63,7 +63,7 @@ pub(super) fn build(
     Ok((settings, manager))
 }
 
-pub(super) const POLICY: &str = "Policy";
+const POLICY: &str = "Policy";
 
 impl StoreSettings {
     /// The attribute Policy, if it is set.
