@@ -22,6 +22,7 @@ mod manager;
 mod name;
 mod node;
 mod packet;
+mod part;
 pub mod policies;
 pub mod policy;
 mod publication;

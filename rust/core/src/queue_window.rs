@@ -5,7 +5,7 @@
 //! Hegde, 2006). Windows on one bottleneck see one delay, and so settle at equal rates. Data that met
 //! no queue shows spare room, and makes the window grow by a factor.
 
-use crate::registry::{Context, Description};
+use crate::part::{Context, Description};
 use crate::{Queueing, Time};
 
 const FIRST_SIZE: f64 = 10.0;

@@ -20,7 +20,7 @@ pub(crate) use self::meter::Meter;
 pub use self::player::{Adaptation, Player};
 pub(crate) use self::source::Source;
 pub use self::video::{Representation, Video};
-use crate::registry::Part;
+use crate::part::Part;
 use crate::transport::Transport;
 use crate::{ObjectId, Time, adaptation};
 
@@ -68,7 +68,7 @@ impl Task {
 impl Job {
     /// The Interests that a client keeps in flight, unless told otherwise. Upstream NetCodNDN does
     /// not publish its window.
-    pub const DEFAULT_WINDOW: u32 = 32;
+    pub const DEFAULT_WINDOW: u32 = crate::part::DEFAULT_WINDOW;
 
     /// Watch video number `title` from start to end.
     pub fn watch(title: u32, video: Rc<Video>, player: Player) -> Self {

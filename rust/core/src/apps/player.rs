@@ -1,7 +1,7 @@
 //! A DASH player's settings.
 
 use super::adaptations::{dashjs, rate_and_buffer};
-use crate::registry::Part;
+use crate::part::Part;
 use crate::{Time, adaptation};
 
 /// Names one of two adaptations. [`super::Job::with_adaptation`] takes any.

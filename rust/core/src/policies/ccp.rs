@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::ranking::{Ranking, Score};
 use super::requests::Requests;
-use super::{Context, Description, Role};
+use crate::part::{Context, Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks, Time};
 

@@ -14,11 +14,10 @@ mod ranking;
 mod requests;
 
 pub(crate) use self::combined::Combined;
+pub use crate::part::{Context, Description, Kind, Parameter, Role, Settings, Value};
 use crate::policy::Policy;
-pub use crate::registry::{
-    Choice, Context, Description, Kind, Parameter, Registry, Role, Settings, Site, UnknownPolicy,
-    Value,
-};
+// For users, who find all that a policy needs under this path. Nothing in this module uses them.
+pub use crate::registry::{Choice, Registry, Site, UnknownPolicy};
 
 pub(crate) fn builtin() -> Vec<Description> {
     vec![

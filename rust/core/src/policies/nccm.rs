@@ -4,7 +4,7 @@
 //! information-centric networks with network coding". The crate `netcod-nccm` has the rest. The
 //! parameters are the controller's, which a run of `netcod-sim` starts for this policy.
 
-use super::{Description, Role};
+use crate::part::{Description, Role};
 use crate::policy::{Arrival, Policy, Router};
 
 pub(super) fn description() -> Description {

@@ -1,6 +1,6 @@
 //! Builds a router's store under a policy.
 
-use super::{Context, Description, Settings};
+use crate::part::{Context, Description, Settings};
 use crate::policies::Combined;
 use crate::policy::Policy;
 use crate::{Fault, StoreManager, Time, random};
@@ -72,7 +72,7 @@ impl Choice {
             let mut context = Context::new(capacity, site.interest_lifetime, rng);
             context.centrality = site.centrality;
             let made = part.checked(settings).and_then(|part| part.make(context));
-            made.map_err(|cause| Fault::new(part.kind, &self.name, cause))
+            made.map_err(|cause| Fault::new(part.kind(), &self.name, cause))
         };
         let mut policy = make(&self.parts[0])?;
         if let Some(eviction) = self.parts.get(1) {

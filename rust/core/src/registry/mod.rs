@@ -2,20 +2,13 @@
 //! adaptations. Each declares its parameters once, in a [`Description`].
 
 mod choice;
-mod context;
-mod description;
-mod parameter;
-mod part;
 
 use std::fmt;
 
 pub use self::choice::{Choice, Site};
-pub use self::context::Context;
-pub use self::description::{Description, Role};
-pub use self::parameter::{Kind, Parameter, Settings, Value};
-pub use self::part::Part;
 use crate::adaptation::Adaptation;
 use crate::apps::{adaptations, transports};
+pub use crate::part::{Context, Description, Kind, Parameter, Part, Role, Settings, Value};
 use crate::strategy::Strategy;
 use crate::transport::Transport;
 use crate::{policies, strategies};

@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use crate::registry::Description;
+use crate::part::Description;
 use crate::strategy::{Dispatch, Expiry, NextHop, Refusal, Strategy};
 use crate::{FaceId, GenerationId, Time};
 

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Standing, send_to_best};
+use crate::part::Description;
 use crate::random::Rng;
-use crate::registry::Description;
 use crate::strategy::{Dispatch, Expiry, Reply, Strategy};
 use crate::{FaceId, Time};
 

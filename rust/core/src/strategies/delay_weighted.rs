@@ -8,8 +8,8 @@ use rand::Rng as _;
 use smallvec::SmallVec;
 
 use super::{Standing, send_to_best};
+use crate::part::Description;
 use crate::random::Rng;
-use crate::registry::Description;
 use crate::strategy::{Dispatch, NextHop, Strategy};
 use crate::{FaceId, Time};
 

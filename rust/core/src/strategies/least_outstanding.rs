@@ -4,8 +4,8 @@
 //! (PopNetCod, section III-B).
 
 use super::{Standing, send_to_best};
+use crate::part::Description;
 use crate::random::Rng;
-use crate::registry::Description;
 use crate::strategy::{Dispatch, Strategy};
 
 pub(crate) fn description() -> Description<dyn Strategy> {

@@ -12,9 +12,20 @@ mod queue_aware;
 use rand::Rng as _;
 
 use crate::FaceId;
+use crate::part::{Context, Description};
 use crate::random::Rng;
-use crate::registry::Description;
 use crate::strategy::{Dispatch, NextHop, Strategy};
+
+impl Description<dyn Strategy> {
+    /// A strategy that `make` builds once for each node.
+    pub fn strategy<S: Strategy + 'static>(
+        name: &str,
+        summary: &str,
+        make: impl Fn(&Context) -> S + Send + Sync + 'static,
+    ) -> Self {
+        Self::of("strategy", name, summary, move |c| Box::new(make(c)))
+    }
+}
 
 pub(crate) fn builtin() -> Vec<Description<dyn Strategy>> {
     vec![

@@ -5,8 +5,8 @@
 //! extensions/weighted-load-balancer-strategy.cpp.
 
 use super::{Standing, send_to_best};
+use crate::part::Description;
 use crate::random::Rng;
-use crate::registry::Description;
 use crate::strategy::{Dispatch, Strategy};
 
 pub(super) fn description() -> Description<dyn Strategy> {

@@ -5,9 +5,9 @@
 //! outstanding than a short one of the same rate.
 
 use super::{Standing, send_to_best};
+use crate::part::Description;
 use crate::queue_window::QueueWindow;
 use crate::random::Rng;
-use crate::registry::Description;
 use crate::strategy::{Dispatch, Expiry, Refusal, Reply, Strategy};
 use crate::{FaceId, Nack};
 

@@ -5,7 +5,7 @@
 //! goodput and not by an average. It never abandons a download.
 
 use crate::adaptation::{Adaptation, PlayerState};
-use crate::registry::{Context, Description};
+use crate::part::{Context, Description};
 
 pub(crate) fn description() -> Description<dyn Adaptation> {
     let summary = "The best utility for a segment's size, given the buffer's level (BOLA)";

@@ -4,7 +4,7 @@
 
 use crate::Time;
 use crate::adaptation::{Adaptation, PlayerState};
-use crate::registry::{Context, Description};
+use crate::part::{Context, Description};
 
 pub(crate) fn description() -> Description<dyn Adaptation> {
     let summary = "The highest bitrate below a moving average of the segments' goodput";

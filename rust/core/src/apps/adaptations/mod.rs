@@ -7,7 +7,18 @@ pub(super) mod dashjs;
 pub(super) mod rate_and_buffer;
 
 use crate::adaptation::Adaptation;
-use crate::registry::Description;
+use crate::part::{Context, Description};
+
+impl Description<dyn Adaptation> {
+    /// An adaptation that `make` builds once for each viewing.
+    pub fn adaptation<A: Adaptation + 'static>(
+        name: &str,
+        summary: &str,
+        make: impl Fn(&Context) -> A + Send + Sync + 'static,
+    ) -> Self {
+        Self::of("adaptation", name, summary, move |c| Box::new(make(c)))
+    }
+}
 
 pub(crate) fn builtin() -> Vec<Description<dyn Adaptation>> {
     vec![
@@ -23,8 +34,8 @@ mod tests {
     use crate::Time;
     use crate::adaptation::PlayerState;
     use crate::apps::Video;
+    use crate::part::{Part, Settings, Value};
     use crate::random::Rng;
-    use crate::registry::{Context, Part, Settings, Value};
 
     fn choice(rule: Description<dyn Adaptation>, goodputs: &[f64], buffer: u64) -> usize {
         choice_of(rule.with_defaults(), goodputs, buffer)

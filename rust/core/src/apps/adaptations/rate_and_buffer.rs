@@ -1,7 +1,7 @@
 //! The last segment's goodput, discounted while the buffer is low, as in AMuSt-ndnSIM.
 
 use crate::adaptation::{Adaptation, PlayerState};
-use crate::registry::Description;
+use crate::part::Description;
 
 pub(crate) fn description() -> Description<dyn Adaptation> {
     let summary = "The last segment's goodput, discounted while the buffer is low";

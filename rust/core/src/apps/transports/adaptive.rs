@@ -1,8 +1,8 @@
 //! Our own transport. Its window follows the time that Data has queued, which random loss does not
 //! change. It paces its Interests, and asks for spare packets at the end of a lossy download.
 
+use crate::part::Description;
 use crate::queue_window::QueueWindow;
-use crate::registry::Description;
 use crate::transport::{Answered, Lost, Transport};
 use crate::{Nack, Time};
 

@@ -2,7 +2,7 @@
 
 use super::loss_based::{Growth, LossBased, with_parameters};
 use crate::Time;
-use crate::registry::Description;
+use crate::part::Description;
 use crate::transport::Transport;
 
 /// The curve's scale, in packets for each cubed second.

@@ -1,6 +1,6 @@
 //! A constant window, with no timer but the Interests' lifetime, as in the PopNetCod paper.
 
-use crate::registry::Description;
+use crate::part::Description;
 use crate::transport::Transport;
 
 pub(crate) fn description() -> Description<dyn Transport> {

@@ -2,7 +2,7 @@
 //! marks, and the retransmission timer of RFC 6298. The defaults are those of ndnSIM's ConsumerPcon.
 
 use crate::Time;
-use crate::registry::{Context, Description};
+use crate::part::{Context, Description};
 use crate::transport::{Answered, Lost, Transport};
 
 /// Added to the timer, in seconds: ndnSIM's consumers look for timeouts only this often.

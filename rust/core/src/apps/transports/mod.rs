@@ -8,8 +8,19 @@ mod cubic;
 pub(crate) mod fixed;
 mod loss_based;
 
-use crate::registry::Description;
+use crate::part::{Context, Description};
 use crate::transport::Transport;
+
+impl Description<dyn Transport> {
+    /// A transport that `make` builds once for each job.
+    pub fn transport<T: Transport + 'static>(
+        name: &str,
+        summary: &str,
+        make: impl Fn(&Context) -> T + Send + Sync + 'static,
+    ) -> Self {
+        Self::of("transport", name, summary, move |c| Box::new(make(c)))
+    }
+}
 
 pub(crate) fn builtin() -> Vec<Description<dyn Transport>> {
     vec![

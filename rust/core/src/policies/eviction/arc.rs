@@ -4,8 +4,8 @@
 //!
 //! The paper counts pages. Here every length is in packets, so a generation weighs what is held of it.
 
+use crate::part::{Description, Role};
 use crate::policies::queue::Queue;
-use crate::policies::{Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks};
 

@@ -1,8 +1,8 @@
 //! CLOCK, or second chance, with one bit as in libCacheSim's default. The oldest generation goes,
 //! unless it was requested since it joined the queue: then it joins again, unmarked.
 
+use crate::part::{Description, Role};
 use crate::policies::queue::Queue;
-use crate::policies::{Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks};
 

@@ -6,7 +6,7 @@
 //! the choice of victim, which here is LRU's. So the results are those of `lru`.
 
 use super::lru::Lru;
-use crate::policies::{Description, Role};
+use crate::part::{Description, Role};
 
 pub(crate) fn description() -> Description {
     let summary = "Another name for lru";

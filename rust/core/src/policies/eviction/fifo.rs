@@ -1,8 +1,8 @@
 //! First in, first out: evict the generation that was cached first, whatever was asked since. It
 //! is the baseline of Yang et al., "FIFO queues are all you need for cache eviction", SOSP 2023.
 
+use crate::part::{Description, Role};
 use crate::policies::queue::Queue;
-use crate::policies::{Description, Role};
 use crate::policy::{Policy, Router, Victim};
 use crate::{Generation, GenerationId};
 

@@ -5,9 +5,9 @@
 //! With `ageing` it is LFU with dynamic ageing (LFUDA): a generation's key is its requests plus the
 //! last victim's key at its latest request, so what was popular long ago is overtaken.
 
+use crate::part::{Description, Role};
 use crate::policies::ranking::Ranking;
 use crate::policies::requests::Requests;
-use crate::policies::{Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks};
 

@@ -4,7 +4,7 @@
 use hashlink::LinkedHashSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::policies::{Description, Role};
+use crate::part::{Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks};
 

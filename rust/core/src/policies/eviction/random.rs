@@ -4,7 +4,7 @@
 use rand::Rng as _;
 use rustc_hash::FxHashMap;
 
-use crate::policies::{Description, Role};
+use crate::part::{Description, Role};
 use crate::policy::{Policy, Router, Victim};
 use crate::random::Rng;
 use crate::{Generation, GenerationId};

@@ -2,8 +2,8 @@
 //! queue filters out what is requested once. What proves itself there, or returns while a ghost
 //! queue still has its name, enters the main queue, where each request buys another round.
 
+use crate::part::{Description, Role};
 use crate::policies::queue::Queue;
-use crate::policies::{Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks};
 

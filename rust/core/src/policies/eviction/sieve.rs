@@ -2,8 +2,8 @@
 //! which they were cached. A hand moves from the oldest to the newest and starts again; it clears
 //! the mark of those that were requested, and evicts the first that was not.
 
+use crate::part::{Description, Role};
 use crate::policies::queue::Queue;
-use crate::policies::{Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks};
 

@@ -2,8 +2,8 @@
 //! performance", Computer, 1994). A generation starts on probation, and a request protects it. When
 //! the protected segment overflows, its least recently requested member is put on probation again.
 
+use crate::part::{Description, Role};
 use crate::policies::queue::{Member, Queue};
-use crate::policies::{Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks};
 

@@ -12,7 +12,7 @@ use rustc_hash::FxBuildHasher;
 use self::audience::Audience;
 use self::viewers::{Viewers, segment};
 use super::ranking::{Ranking, Score};
-use super::{Context, Description, Role};
+use crate::part::{Context, Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::time::earliest;
 use crate::{Generation, GenerationId, InterestMarks, Time};

@@ -13,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 
 use self::promised::Promised;
 use self::recent::Recent;
-use super::{Context, Description, Role};
+use crate::part::{Context, Description, Role};
 use crate::policy::{Arrival, Outcome, Policy, Request, Router, Victim};
 use crate::{DataMarks, Generation, GenerationId, InterestMarks, Time};
 

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use self::sketch::Sketch;
 use super::slru::Slru;
+use crate::part::{Description, Role};
 use crate::policies::queue::Queue;
-use crate::policies::{Description, Role};
 use crate::policy::{Policy, Request, Router, Victim};
 use crate::{Generation, GenerationId, InterestMarks};
 

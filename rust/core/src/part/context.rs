@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::Value;
 use crate::Time;
-use crate::apps::Job;
 use crate::random::Rng;
+
+/// The Interests that a job keeps in flight, unless it says otherwise.
+pub(crate) const DEFAULT_WINDOW: u32 = 32;
 
 pub(super) type Values = Arc<BTreeMap<&'static str, Value>>;
 
@@ -34,7 +36,7 @@ impl Context {
             capacity,
             interest_lifetime,
             centrality: 0.0,
-            window: Job::DEFAULT_WINDOW,
+            window: DEFAULT_WINDOW,
             rng,
             values: None,
         }

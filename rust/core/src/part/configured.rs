@@ -29,7 +29,7 @@ impl<P: ?Sized> Description<P> {
         parameters.map(|p| (p.name, p.default.clone())).collect()
     }
 
-    pub(super) fn checked(&self, settings: &Settings) -> Result<Part<P>, String> {
+    pub(crate) fn checked(&self, settings: &Settings) -> Result<Part<P>, String> {
         let mut values = self.defaults();
         for (name, value) in settings.get(self.name()).into_iter().flatten() {
             let declared = self.parameters().iter().find(|p| p.name == name);
@@ -54,7 +54,7 @@ impl<P: ?Sized> Part<P> {
         self.description().name()
     }
 
-    pub(super) fn make(&self, context: Context) -> Result<Box<P>, String> {
+    pub(crate) fn make(&self, context: Context) -> Result<Box<P>, String> {
         let (description, values) = &*self.0;
         let context = Context {
             values: (!values.is_empty()).then(|| values.clone()),

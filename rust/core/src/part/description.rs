@@ -3,10 +3,7 @@
 use std::sync::Arc;
 
 use super::{Context, Kind, Parameter, Value};
-use crate::adaptation::Adaptation;
 use crate::policy::Policy;
-use crate::strategy::Strategy;
-use crate::transport::Transport;
 
 /// The part that a policy plays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,21 +18,21 @@ pub enum Role {
 
 type Factory<P> = dyn Fn(&Context) -> Box<P> + Send + Sync;
 
-/// An entry in a [`super::Registry`]: a policy, or whatever other trait `P` is. Names are matched in
+/// An entry in a [`crate::registry::Registry`]: a policy, or whatever other trait `P` is. Names are matched in
 /// any letter case.
 pub struct Description<P: ?Sized = dyn Policy> {
     pub(super) kind: &'static str,
     pub(super) name: Arc<str>,
     summary: String,
     parameters: Vec<Parameter>,
-    pub(super) builtin: bool,
+    pub(crate) builtin: bool,
     pub(super) factory: Arc<Factory<P>>,
-    pub(super) caching: Caching,
+    pub(crate) caching: Caching,
 }
 
 /// What only a policy declares.
 #[derive(Clone, Copy)]
-pub(super) struct Caching {
+pub(crate) struct Caching {
     role: Role,
     pub needs_centrality: bool,
     pub capacity: Option<usize>,
@@ -49,12 +46,7 @@ impl Description {
         summary: &str,
         make: impl Fn(&Context) -> P + Send + Sync + 'static,
     ) -> Self {
-        let mut policy = Self::of(
-            "policy",
-            name,
-            summary,
-            Arc::new(move |c| Box::new(make(c))),
-        );
+        let mut policy = Self::of("policy", name, summary, move |c| Box::new(make(c)));
         policy.caching.role = role;
         policy
     }
@@ -77,54 +69,6 @@ impl Description {
     }
 }
 
-impl Description<dyn Strategy> {
-    /// A strategy that `make` builds once for each node.
-    pub fn strategy<S: Strategy + 'static>(
-        name: &str,
-        summary: &str,
-        make: impl Fn(&Context) -> S + Send + Sync + 'static,
-    ) -> Self {
-        Self::of(
-            "strategy",
-            name,
-            summary,
-            Arc::new(move |c| Box::new(make(c))),
-        )
-    }
-}
-
-impl Description<dyn Transport> {
-    /// A transport that `make` builds once for each job.
-    pub fn transport<T: Transport + 'static>(
-        name: &str,
-        summary: &str,
-        make: impl Fn(&Context) -> T + Send + Sync + 'static,
-    ) -> Self {
-        Self::of(
-            "transport",
-            name,
-            summary,
-            Arc::new(move |c| Box::new(make(c))),
-        )
-    }
-}
-
-impl Description<dyn Adaptation> {
-    /// An adaptation that `make` builds once for each viewing.
-    pub fn adaptation<A: Adaptation + 'static>(
-        name: &str,
-        summary: &str,
-        make: impl Fn(&Context) -> A + Send + Sync + 'static,
-    ) -> Self {
-        Self::of(
-            "adaptation",
-            name,
-            summary,
-            Arc::new(move |c| Box::new(make(c))),
-        )
-    }
-}
-
 impl<P: ?Sized> Clone for Description<P> {
     fn clone(&self) -> Self {
         Self {
@@ -138,14 +82,19 @@ impl<P: ?Sized> Clone for Description<P> {
 }
 
 impl<P: ?Sized> Description<P> {
-    fn of(kind: &'static str, name: &str, summary: &str, factory: Arc<Factory<P>>) -> Self {
+    pub(crate) fn of(
+        kind: &'static str,
+        name: &str,
+        summary: &str,
+        factory: impl Fn(&Context) -> Box<P> + Send + Sync + 'static,
+    ) -> Self {
         Self {
             kind,
             name: name.to_lowercase().into(),
             summary: summary.to_owned(),
             parameters: Vec::new(),
             builtin: false,
-            factory,
+            factory: Arc::new(factory),
             caching: Caching {
                 role: Role::Whole,
                 needs_centrality: false,
