@@ -92,7 +92,16 @@ pub fn read(path: impl AsRef<Path>) -> Result<Text> {
     read_at_most(path.as_ref(), limits::FILE_BYTES)
 }
 
+/// Reads a file as it is, whether or not it is text, up to [`limits::FILE_BYTES`].
+pub fn read_bytes(path: impl AsRef<Path>) -> Result<Vec<u8>> {
+    bytes_at_most(path.as_ref(), limits::FILE_BYTES)
+}
+
 pub(crate) fn read_at_most(path: &Path, limit: usize) -> Result<Text> {
+    decode(bytes_at_most(path, limit)?, path)
+}
+
+fn bytes_at_most(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let unreadable = |error| unreadable(path, error);
     let file = File::open(path).map_err(unreadable)?;
     let length = file.metadata().map_err(unreadable)?.len();
@@ -106,7 +115,7 @@ pub(crate) fn read_at_most(path: &Path, limit: usize) -> Result<Text> {
         .map_err(unreadable)?;
     let more = (&file).read(&mut [0]).map_err(unreadable)?;
     check_size((bytes.len() + more) as u64, limit, path)?;
-    decode(bytes, path)
+    Ok(bytes)
 }
 
 pub(crate) fn unreadable(path: &Path, error: io::Error) -> Error {

@@ -6,14 +6,14 @@ use netcod_input::Result;
 use crate::{Registry, terminal};
 
 pub fn run(registry: &Registry) -> Result<()> {
-    let bound = netcod_sim::belady::description();
+    let belady = netcod_sim::belady::description();
     let with = |role| {
         registry
             .descriptions()
             .iter()
             .filter(move |d| d.role() == role)
     };
-    list("Policies", with(Role::Whole).chain([&bound]))?;
+    list("Policies", with(Role::Whole).chain([&belady]))?;
     let heading = "Placements: the first half of PLACEMENT-EVICTION, as in lce-lru";
     list(heading, with(Role::Placement))?;
     list("Evictions: the second half", with(Role::Eviction))?;
@@ -44,10 +44,12 @@ fn list<'a, P: ?Sized + 'a>(
             };
             let (name, default) = (parameter.name, &parameter.default);
             let setting = format!("     {:width$}{name} = {default}{unit}", "");
-            match parameter.kind {
-                Kind::Flag => [setting, parameter.help.to_owned()],
-                kind => [setting, format!("{} ({kind})", parameter.help)],
-            }
+            let help = match (parameter.alias_of, parameter.kind) {
+                (Some((choice, option)), _) => format!("The same as {choice} = \"{option}\""),
+                (None, Kind::Flag) => parameter.help.to_owned(),
+                (None, kind) => format!("{} ({kind})", parameter.help),
+            };
+            [setting, help]
         });
         let rows: Vec<_> = parameters.collect();
         if !rows.is_empty() {

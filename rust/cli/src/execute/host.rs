@@ -26,12 +26,12 @@ pub fn run(
     let no_scratch = |error| Error::io("write to", env::temp_dir(), error);
     let input = tempfile::Builder::new().prefix("netcod-").tempdir();
     let input = input.map_err(no_scratch)?;
-    let files = experiment.files();
-    for (name, text) in &files {
-        fs::write(input.path().join(name), text).map_err(no_scratch)?;
+    let files = experiment.inputs();
+    for (name, bytes) in &files {
+        fs::write(input.path().join(name), bytes).map_err(no_scratch)?;
     }
     let mut log = tempfile::tempfile().map_err(no_scratch)?;
-    host.arg(flag("--scenario=", &input.path().join(files[0].0))?)
+    host.arg(flag("--scenario=", &input.path().join(&files[0].0))?)
         .arg(flag("--out=", out)?)
         .env("NETCOD_PROGRESS", "1")
         // ns-3 takes settings from these, which would change a result but not its run's id.

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::context::Values;
-use super::{Context, Description, Settings};
+use super::{Context, Description, Settings, Value};
 use crate::Fault;
 use crate::fault::{self, Supervised};
 
@@ -24,20 +24,35 @@ impl<P: ?Sized> Description<P> {
         Part(Arc::new((self.clone(), Arc::new(self.defaults()))))
     }
 
-    fn defaults(&self) -> BTreeMap<&'static str, super::Value> {
+    fn defaults(&self) -> BTreeMap<&'static str, Value> {
         let parameters = self.parameters().iter();
         parameters.map(|p| (p.name, p.default.clone())).collect()
     }
 
     pub(crate) fn checked(&self, settings: &Settings) -> Result<Part<P>, String> {
         let mut values = self.defaults();
-        for (name, value) in settings.get(self.name()).into_iter().flatten() {
+        let given = settings.get(self.name());
+        for (name, value) in given.into_iter().flatten() {
             let declared = self.parameters().iter().find(|p| p.name == name);
             let parameter = declared.ok_or_else(|| format!("has no parameter \"{name}\""))?;
             if !parameter.kind.allows(value) {
                 return Err(format!("needs {} for {name}, not {value}", parameter.kind));
             }
             values.insert(parameter.name, value.clone());
+        }
+        let aliases = self.parameters().iter().rev();
+        let mut set = aliases.filter(|p| values[p.name] == Value::Flag(true));
+        if let Some((flag, (choice, option))) = set.find_map(|p| Some((p.name, p.alias_of?))) {
+            let option = Value::Text(option.into());
+            if let Some(other) = given
+                .and_then(|given| given.get(choice))
+                .filter(|&other| *other != option)
+            {
+                return Err(format!(
+                    "has {choice} = {other}, but {flag} = true means {option}; set {flag} = false"
+                ));
+            }
+            values.insert(choice, option);
         }
         Ok(Part(Arc::new((self.clone(), Arc::new(values)))))
     }
@@ -52,6 +67,11 @@ impl<P: ?Sized> Part<P> {
     /// Its name.
     pub fn name(&self) -> &str {
         self.description().name()
+    }
+
+    /// The value of a parameter that it declares.
+    pub fn value(&self, parameter: &str) -> Option<&Value> {
+        self.0.1.get(parameter)
     }
 
     pub(crate) fn make(&self, context: Context) -> Result<Box<P>, String> {

@@ -69,4 +69,21 @@ impl Context {
             _ => panic!("no flag \"{name}\" is declared"),
         }
     }
+
+    /// A text parameter, or a choice's option as it was declared. Panics as [`Self::number`] does.
+    pub fn text(&self, name: &str) -> &str {
+        match self.value(name) {
+            Some(Value::Text(text)) => text,
+            _ => panic!("no text or choice \"{name}\" is declared"),
+        }
+    }
+
+    /// The contents of a file parameter, which all instances share, or `None` if the user gave no
+    /// file. Panics as [`Self::number`] does.
+    pub fn file(&self, name: &str) -> Option<Arc<[u8]>> {
+        match self.value(name) {
+            Some(Value::File(contents)) => contents.clone(),
+            _ => panic!("no file parameter \"{name}\" is declared"),
+        }
+    }
 }

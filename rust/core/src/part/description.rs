@@ -140,6 +140,50 @@ impl<P: ?Sized> Description<P> {
         self.parameter(name, Kind::Flag, Value::Flag(default), help)
     }
 
+    /// Declares a choice between `options`. The first is the default.
+    ///
+    /// # Panics
+    /// If there are no options.
+    pub fn choice(
+        self,
+        name: &'static str,
+        options: &'static [&'static str],
+        help: &'static str,
+    ) -> Self {
+        let default = *options.first().expect("a choice needs an option");
+        self.parameter(
+            name,
+            Kind::Choice(options),
+            Value::Text(default.into()),
+            help,
+        )
+    }
+
+    /// Declares a text parameter.
+    pub fn text(self, name: &'static str, default: &str, help: &'static str) -> Self {
+        self.parameter(name, Kind::Text, Value::Text(default.into()), help)
+    }
+
+    /// Declares a file that the user may give. A result keeps a copy of it.
+    pub fn file(self, name: &'static str, help: &'static str) -> Self {
+        self.parameter(name, Kind::File, Value::File(None), help)
+    }
+
+    /// Keeps a released flag that now selects an `option` of a `choice`. Of several that are set,
+    /// the one declared last wins.
+    pub(crate) fn flag_alias(
+        mut self,
+        name: &'static str,
+        choice: &'static str,
+        option: &'static str,
+    ) -> Self {
+        self = self.flag(name, false, "");
+        if let Some(flag) = self.parameters.last_mut() {
+            flag.alias_of = Some((choice, option));
+        }
+        self
+    }
+
     /// What it is: "policy", "strategy", "transport" or "adaptation".
     pub fn kind(&self) -> &'static str {
         self.kind
@@ -177,6 +221,7 @@ impl<P: ?Sized> Description<P> {
             kind,
             default,
             help,
+            alias_of: None,
         });
         self
     }

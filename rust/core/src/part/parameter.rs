@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 /// A parameter's value.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +12,10 @@ pub enum Value {
     Number(f64),
     /// On or off.
     Flag(bool),
+    /// Any text, or one of a choice's options.
+    Text(String),
+    /// The contents of a file, if one is given.
+    File(Option<Arc<[u8]>>),
 }
 
 impl fmt::Display for Value {
@@ -18,6 +23,9 @@ impl fmt::Display for Value {
         match self {
             Self::Number(number) => number.fmt(f),
             Self::Flag(flag) => flag.fmt(f),
+            Self::Text(text) => write!(f, "{text:?}"),
+            Self::File(Some(bytes)) => write!(f, "a file of {} bytes", bytes.len()),
+            Self::File(None) => write!(f, "none"),
         }
     }
 }
@@ -32,6 +40,12 @@ pub enum Kind {
     Time(f64, f64),
     /// On or off.
     Flag,
+    /// One of these options.
+    Choice(&'static [&'static str]),
+    /// Any text.
+    Text,
+    /// A file. The user gives its path, and the part gets its contents.
+    File,
 }
 
 impl Kind {
@@ -41,7 +55,10 @@ impl Kind {
             (Self::Number(min, max) | Self::Time(min, max), Value::Number(number)) => {
                 (min..=max).contains(number)
             }
-            (Self::Flag, Value::Flag(_)) => true,
+            (Self::Choice(options), Value::Text(text)) => options.contains(&text.as_str()),
+            (Self::Flag, Value::Flag(_))
+            | (Self::Text, Value::Text(_))
+            | (Self::File, Value::File(_)) => true,
             _ => false,
         }
     }
@@ -53,6 +70,9 @@ impl fmt::Display for Kind {
             Self::Number(min, max) => write!(f, "a number from {min} to {max}"),
             Self::Time(min, max) => write!(f, "a time from {min} s to {max} s"),
             Self::Flag => write!(f, "true or false"),
+            Self::Choice(options) => write!(f, "one of {}", options.join(", ")),
+            Self::Text => write!(f, "text"),
+            Self::File => write!(f, "a file"),
         }
     }
 }
@@ -69,6 +89,9 @@ pub struct Parameter {
     pub default: Value,
     /// What it does, in one line.
     pub help: &'static str,
+    /// For a released flag that a choice has replaced: that choice, and the option that it selects.
+    #[doc(hidden)]
+    pub alias_of: Option<(&'static str, &'static str)>,
 }
 
 /// Parameter values, by part and then by parameter.

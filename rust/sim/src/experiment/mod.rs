@@ -18,6 +18,7 @@ mod waxman;
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use netcod_core::registry::{Choice, Description, Registry};
 use netcod_core::{FaceId, Protocol, Route, Time};
@@ -232,7 +233,15 @@ impl Experiment {
         &self.warnings
     }
 
-    /// The files that repeat this run, by name: `scenario.toml` first, with every default filled
+    /// All the files that repeat this run, by name: [`Self::files`], and then a copy of each file
+    /// that a part takes as a parameter.
+    pub fn inputs(&self) -> Vec<(String, Arc<[u8]>)> {
+        let texts = self.files().into_iter();
+        let texts = texts.map(|(name, text)| (name.to_owned(), text.into_bytes().into()));
+        texts.chain(self.config.parameter_files.clone()).collect()
+    }
+
+    /// The text files among [`Self::inputs`], by name: `scenario.toml` first, with every default filled
     /// in, then the topology and any other input. They hold no path of this machine, but for that of a
     /// request trace which is too large to copy.
     pub fn files(&self) -> Vec<(&'static str, String)> {

@@ -137,9 +137,9 @@ impl Run {
                 out.reserve(control::FILES)?;
             }
             experiment
-                .files()
+                .inputs()
                 .into_iter()
-                .try_for_each(|(name, text)| out.write(name, text))?;
+                .try_for_each(|(name, bytes)| out.write(name, bytes))?;
             let output = &experiment.config.output;
             out.reserve(output.segments.then_some(Results::SEGMENTS))?;
             tracer = (output.traces)

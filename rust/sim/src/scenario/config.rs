@@ -11,6 +11,7 @@ use toml::Table;
 
 use super::network::{self, Attachment, Layout, LinkOverrides, Medium};
 use super::policies::Caching;
+use super::reader::ParameterFiles;
 use super::{Costs, Document, Section, profile, strategy};
 use crate::traces::Dialect;
 use crate::workload::Workload;
@@ -55,6 +56,7 @@ pub(crate) struct Config {
     pub workload: Workload,
     pub costs: Option<Costs>,
     pub output: Output,
+    pub parameter_files: ParameterFiles,
 }
 
 /// The first part of a run, which its totals leave out.
@@ -166,6 +168,7 @@ impl Config {
                 workload: Workload::read(root, registry, &protocol)?,
                 costs,
                 output: root.section("output", read_output)?,
+                parameter_files: std::mem::take(&mut root.parameter_files),
             })
         })
     }

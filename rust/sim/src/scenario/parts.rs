@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use netcod_core::registry::{Description, Kind, Part, Settings, Value};
+use netcod_core::registry::{Description, Kind, Parameter, Part, Settings, Value};
 use netcod_input::{Error, Result};
 
 use super::Section;
@@ -66,6 +66,9 @@ pub(crate) fn read_settings<P: ?Sized>(
                 let values = tables.section(name, |table| read_parameters(table, description));
                 let values = values.map_err(|error| with_parameters(error, description))?;
                 settings.insert(name.to_owned(), values.into_iter().collect());
+                // Each value is valid by now, but two may contradict each other.
+                let checked = description.with(&settings);
+                checked.map_err(|fault| tables.locate(name, Error::new(fault)))?;
             } else {
                 tables.allow(name);
             }
@@ -91,6 +94,9 @@ fn read_parameters<P: ?Sized>(
     let mut values = Vec::new();
     for parameter in description.parameters() {
         let name = parameter.name;
+        if is_other_spelling(table, parameter, description.parameters())? {
+            continue;
+        }
         let value = match (parameter.kind, &parameter.default) {
             (Kind::Number(min, max), &Value::Number(default)) => {
                 Value::Number(table.number(name, default, min..=max)?)
@@ -100,9 +106,33 @@ fn read_parameters<P: ?Sized>(
                 Value::Number(table.time(name, seconds(default), range)?.as_secs_f64())
             }
             (_, &Value::Flag(default)) => Value::Flag(table.flag(name, default)?),
+            (Kind::Choice(options), _) => Value::Text(read_choice(table, name, options)?.into()),
+            (Kind::Text, Value::Text(default)) => Value::Text(table.verbatim(name, default)?),
+            (Kind::File, _) => Value::File(table.file_contents(name)?),
             (_, default) => default.clone(),
         };
         values.push((name.to_owned(), value));
     }
     Ok(values)
+}
+
+/// A choice that has replaced released flags can be spelt in two ways. The resolved scenario keeps
+/// the flags unless the choice is given, so that an earlier scenario resolves to the same text.
+fn is_other_spelling(
+    table: &mut Section,
+    parameter: &Parameter,
+    all: &[Parameter],
+) -> Result<bool> {
+    let mut is_given = |key| table.optional(key, |_| Ok(())).map(|given| given.is_some());
+    let mut replacing = all.iter().filter_map(|flag| Some(flag.alias_of?.0));
+    Ok(match parameter.alias_of {
+        Some((choice, _)) => is_given(choice)? && !is_given(parameter.name)?,
+        None => replacing.any(|choice| choice == parameter.name) && !is_given(parameter.name)?,
+    })
+}
+
+fn read_choice(table: &mut Section, key: &str, options: &'static [&str]) -> Result<&'static str> {
+    let keywords = Vec::from_iter(options.iter().map(|&option| (option, ())));
+    let chosen = table.choice(key, &keywords).map(|(option, ())| option);
+    chosen.map_err(|error| error.help(format!("{key} is {}", Kind::Choice(options))))
 }

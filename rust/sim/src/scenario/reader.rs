@@ -4,13 +4,17 @@
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
-use netcod_input::text::composed;
+use netcod_input::text::{composed, read_bytes};
 use netcod_input::{Error, Result, Warning, units};
 use toml::{Table, Value};
 
 use super::document::{Document, join, lookup};
+
+/// The contents of the parts' file parameters, by the names of their copies in a result.
+pub(crate) type ParameterFiles = Vec<(String, Arc<[u8]>)>;
 
 pub(crate) struct Section<'a> {
     document: &'a Document,
@@ -21,6 +25,8 @@ pub(crate) struct Section<'a> {
     table: Option<&'a Table>,
     known: Vec<String>,
     resolved: Table,
+    /// Those that this table and the tables within it name.
+    pub parameter_files: ParameterFiles,
 }
 
 impl<'a> Section<'a> {
@@ -31,7 +37,7 @@ impl<'a> Section<'a> {
         warnings: &'a RefCell<Vec<Warning>>,
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<(T, Table)> {
-        let (prefix, known, resolved) = Default::default();
+        let (prefix, known, resolved, parameter_files) = Default::default();
         Self {
             document,
             warnings,
@@ -40,12 +46,13 @@ impl<'a> Section<'a> {
             table: None,
             known,
             resolved,
+            parameter_files,
         }
         .read_table("", Some(&document.table), read)
     }
 
     fn read_table<T>(
-        &self,
+        &mut self,
         key: &str,
         table: Option<&'a Table>,
         read: impl FnOnce(&mut Self) -> Result<T>,
@@ -55,6 +62,7 @@ impl<'a> Section<'a> {
             table,
             known: Vec::new(),
             resolved: Table::new(),
+            parameter_files: Vec::new(),
             ..*self
         };
         let value = read(&mut section)?;
@@ -63,6 +71,7 @@ impl<'a> Section<'a> {
             let error = Error::new(format!("unknown key \"{}\"", section.path(key)));
             return Err(section.locate(key, error.suggest(key, &section.known)));
         }
+        self.parameter_files.append(&mut section.parameter_files);
         Ok((value, section.resolved))
     }
 
@@ -148,6 +157,28 @@ impl<'a> Section<'a> {
         let given = self.as_written(key, |text| Ok(text.to_owned()))?;
         let path = given.map(|given| self.document.resolve_path(&self.path(key), &given));
         Ok(path.inspect(|_| self.record(key, copy)))
+    }
+
+    /// The contents of the file that `key` names. Its copy is named after the key.
+    pub fn file_contents(&mut self, key: &str) -> Result<Option<Arc<[u8]>>> {
+        let copy = self.path(key).replace(['/', '\\'], "_") + ".bin";
+        let Some(path) = self.file(key, &copy)? else {
+            return Ok(None);
+        };
+        let contents: Arc<[u8]> = read_bytes(path)
+            .map_err(|error| self.invalid(key, error))?
+            .into();
+        self.parameter_files.push((copy, contents.clone()));
+        Ok(Some(contents))
+    }
+
+    /// Text exactly as it was written. A TOML number is refused, since `1.10` would become "1.1".
+    pub fn verbatim(&mut self, key: &str, default: &str) -> Result<String> {
+        let Some(text) = self.get(key).map_or(Some(default), Value::as_str) else {
+            return Err(self.invalid(key, Error::new("expected text in quotation marks")));
+        };
+        self.record(key, text);
+        Ok(text.to_owned())
     }
 
     /// One text or a list of them.
@@ -311,8 +342,10 @@ impl<'a> Section<'a> {
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<()> {
         let (resolved, known) = (self.resolved.clone(), self.known.len());
+        let files = self.parameter_files.len();
         read(self)?;
         self.resolved = resolved;
+        self.parameter_files.truncate(files);
         let is_replaced = self.is_set_on_top(winner);
         for (key, value) in self.table.into_iter().flatten() {
             if !self.known[known..].contains(key) {

@@ -122,7 +122,7 @@ impl SweepPlan {
                 let message = format!("a file changed while {} was checked", job.description);
                 return Err(Error::failure(message).help("start the sweep again"));
             }
-            store.write_input(&job.key.id, &experiment.files())?;
+            store.write_input(&job.key.id, &experiment.inputs())?;
             missing.push(job);
         }
         Ok(missing)

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use netcod_input::{Error, Result, output};
 use netcod_report::sweep_folder::{ID_DIGITS, SweepFolder};
@@ -22,12 +23,12 @@ pub struct RunKey {
     /// The hash of the code that runs it.
     code: blake3::Hash,
     /// The names of its input files.
-    files: Vec<&'static str>,
+    files: Vec<String>,
 }
 
 impl RunKey {
     pub fn new(experiment: &Experiment) -> Result<Self> {
-        let (code, files) = (program::hash()?, experiment.files());
+        let (code, files) = (program::hash()?, experiment.inputs());
         Ok(Self {
             id: id(code, &files),
             code,
@@ -36,7 +37,7 @@ impl RunKey {
     }
 }
 
-fn id(code: blake3::Hash, files: &[(&str, impl AsRef<[u8]>)]) -> String {
+fn id(code: blake3::Hash, files: &[(String, impl AsRef<[u8]>)]) -> String {
     let mut hasher = blake3::Hasher::new_keyed(code.as_bytes());
     for (name, contents) in files {
         hasher.update(blake3::hash(name.as_bytes()).as_bytes());
@@ -63,8 +64,8 @@ impl RunStore {
         if output::verify(&dir)?.is_empty() {
             return Err(Error::failure("its folder holds no whole result").in_file(dir));
         }
-        let read = |&name: &&'static str| match fs::read(dir.join(name)) {
-            Ok(bytes) => Ok((name, bytes)),
+        let read = |name: &String| match fs::read(dir.join(name)) {
+            Ok(bytes) => Ok((name.clone(), bytes)),
             Err(error) => Err(Error::io("read", dir.join(name), error)),
         };
         let files = key.files.iter().map(read).collect::<Result<Vec<_>>>()?;
@@ -97,7 +98,7 @@ impl RunStore {
     }
 
     /// Stores a run's input. It need not reach the disk, since the run checks it against its id.
-    pub fn write_input(&self, id: &str, files: &[(&str, String)]) -> Result<()> {
+    pub fn write_input(&self, id: &str, files: &[(String, Arc<[u8]>)]) -> Result<()> {
         let dir = self.folder.input(id);
         let write = || {
             fs::create_dir_all(&dir)?;
@@ -105,7 +106,7 @@ impl RunStore {
                 let mut file = tempfile::Builder::new()
                     .permissions(fs::Permissions::from_mode(0o666))
                     .tempfile_in(&dir)?;
-                file.as_file_mut().write_all(contents.as_bytes())?;
+                file.as_file_mut().write_all(contents)?;
                 file.persist(dir.join(name))?;
                 io::Result::Ok(())
             })

@@ -28,10 +28,10 @@ pub(crate) fn description() -> Description {
         capacity: context.capacity as f64,
         window: context.number("window"),
         extended: context.flag("extended"),
-        counting: match (context.flag("icarus"), context.flag("stores_only")) {
-            (true, _) => Counting::Icarus,
-            (false, true) => Counting::Stores,
-            (false, false) => Counting::Routers,
+        counting: match context.text("counting") {
+            "icarus" => Counting::Icarus,
+            "stores" => Counting::Stores,
+            _ => Counting::Routers,
         },
         rng: context.rng.clone(),
     })
@@ -41,16 +41,13 @@ pub(crate) fn description() -> Description {
         false,
         "Raise x / c to the power of c, as the paper of 2014 does",
     )
-    .flag(
-        "stores_only",
-        false,
-        "Leave routers that have no store out of x and c",
+    .choice(
+        "counting",
+        &["routers", "stores", "icarus"],
+        "What x and c count; icarus is as stores, with the store that answered and the room one hop up",
     )
-    .flag(
-        "icarus",
-        false,
-        "As stores_only, but count the store that answered and the room one hop up",
-    )
+    .flag_alias("stores_only", "counting", "stores")
+    .flag_alias("icarus", "counting", "icarus")
 }
 
 /// What x and c count.
