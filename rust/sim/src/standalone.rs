@@ -82,17 +82,17 @@ impl Standalone {
 
     /// Whether a client's transport is one that `adaptive` could improve on.
     pub fn could_adapt(&self) -> bool {
-        crate::limits::could_adapt(self.config.workload.transport.name())
+        self.config.workload.could_adapt()
     }
 
     /// Whether the policy needs a controller, which only a scenario has.
     pub fn needs_controller(&self) -> bool {
-        self.config.caching.policy.name() == netcod_nccm::POLICY
+        self.config.caching.policy.needs_controller()
     }
 
     /// Whether it needs to know future requests, as only a scenario that replays a trace does.
     pub fn needs_future(&self) -> bool {
-        crate::belady::is_ours(&self.config.caching.policy)
+        self.config.caching.policy.needs_future()
     }
 
     /// How many titles a client draws from.

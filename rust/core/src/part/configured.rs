@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::context::Values;
-use super::{Context, Description, Settings, Value};
+use super::{Context, Description, Kind, Settings, Value};
 use crate::Fault;
 use crate::fault::{self, Supervised};
 
@@ -30,6 +30,14 @@ impl<P: ?Sized> Description<P> {
     }
 
     pub(crate) fn checked(&self, settings: &Settings) -> Result<Part<P>, String> {
+        if let Some(name) = self.needs.interest_memory {
+            let mut declared = self.parameters().iter();
+            if !declared.any(|p| p.name == name && matches!(p.kind, Kind::Time(..))) {
+                return Err(format!(
+                    "remembers Interests for \"{name}\", which is no time parameter"
+                ));
+            }
+        }
         let mut values = self.defaults();
         let given = settings.get(self.name());
         for (name, value) in given.into_iter().flatten() {

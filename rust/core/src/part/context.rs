@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Value;
+use super::{Knowledge, NextUse, Value};
 use crate::Time;
 use crate::random::Rng;
 
@@ -28,6 +28,8 @@ pub struct Context {
     pub rng: Rng,
     /// `None` if the part has no parameters.
     pub(super) values: Option<Values>,
+    /// Only what the part has asked for.
+    pub(crate) knowledge: Knowledge,
 }
 
 impl Context {
@@ -39,7 +41,17 @@ impl Context {
             window: DEFAULT_WINDOW,
             rng,
             values: None,
+            knowledge: Knowledge::default(),
         }
+    }
+
+    /// A view of the future, for the policy to keep.
+    ///
+    /// # Panics
+    /// Unless its description has [`super::Description::needing_future`].
+    pub fn next_use(&self) -> NextUse {
+        let next_use = self.knowledge.next_use.clone();
+        next_use.expect("the description must ask for the future, with needing_future")
     }
 
     fn value(&self, name: &str) -> Option<&Value> {

@@ -1,8 +1,8 @@
-//! What a part tells the registry: its name, its parameters, and how to make one.
+//! What a part tells the registry: its name, its parameters, its needs, and how to make one.
 
 use std::sync::Arc;
 
-use super::{Context, Kind, Parameter, Value};
+use super::{Context, Kind, Needs, Parameter, Value};
 use crate::policy::Policy;
 
 /// The part that a policy plays.
@@ -25,17 +25,11 @@ pub struct Description<P: ?Sized = dyn Policy> {
     pub(super) name: Arc<str>,
     summary: String,
     parameters: Vec<Parameter>,
-    pub(crate) builtin: bool,
+    builtin: bool,
     pub(super) factory: Arc<Factory<P>>,
-    pub(crate) caching: Caching,
-}
-
-/// What only a policy declares.
-#[derive(Clone, Copy)]
-pub(crate) struct Caching {
+    /// Only a policy has another than [`Role::Whole`].
     role: Role,
-    pub needs_centrality: bool,
-    pub capacity: Option<usize>,
+    pub(crate) needs: Needs,
 }
 
 impl Description {
@@ -47,24 +41,59 @@ impl Description {
         make: impl Fn(&Context) -> P + Send + Sync + 'static,
     ) -> Self {
         let mut policy = Self::of("policy", name, summary, move |c| Box::new(make(c)));
-        policy.caching.role = role;
+        policy.role = role;
         policy
     }
 
     /// Asks for [`Context::centrality`], which is slow to compute on a large topology.
     pub fn needing_centrality(mut self) -> Self {
-        self.caching.needs_centrality = true;
+        self.needs.centrality = true;
+        self
+    }
+
+    /// Asks for [`Context::next_use`]. The policy then runs only where one client replays a trace
+    /// through one store.
+    pub fn needing_future(mut self) -> Self {
+        self.needs.future = true;
+        self
+    }
+
+    /// Says that it keeps a record of each Interest for as long as this time parameter gives. The
+    /// estimate of a run's memory counts those records.
+    pub fn remembering_interests_for(mut self, parameter: &'static str) -> Self {
+        self.needs.interest_memory = Some(parameter);
         self
     }
 
     /// The part that it plays.
     pub fn role(&self) -> Role {
-        self.caching.role
+        self.role
+    }
+
+    pub(crate) fn needing_controller(mut self) -> Self {
+        self.needs.controller = true;
+        self
+    }
+
+    /// See [`Needs::stores_everywhere`].
+    pub(crate) fn needing_stores_everywhere(
+        mut self,
+        choice: &'static str,
+        option: &'static str,
+        cure: &'static str,
+    ) -> Self {
+        self.needs.stores_everywhere = Some([choice, option, cure]);
+        self
+    }
+
+    pub(crate) fn admitting_everything(mut self) -> Self {
+        self.needs.admits_everything = true;
+        self
     }
 
     /// Overrides the scenario's capacity.
     pub(crate) fn with_capacity(mut self, capacity: usize) -> Self {
-        self.caching.capacity = Some(capacity);
+        self.needs.capacity = Some(capacity);
         self
     }
 }
@@ -95,11 +124,8 @@ impl<P: ?Sized> Description<P> {
             parameters: Vec::new(),
             builtin: false,
             factory: Arc::new(factory),
-            caching: Caching {
-                role: Role::Whole,
-                needs_centrality: false,
-                capacity: None,
-            },
+            role: Role::Whole,
+            needs: Needs::default(),
         }
     }
 
@@ -182,6 +208,25 @@ impl<P: ?Sized> Description<P> {
             flag.alias_of = Some((choice, option));
         }
         self
+    }
+
+    /// Promises that its instances share nothing that changes, such as a counter in a `static` or
+    /// behind an `Arc`. Nodes may then run on several threads, in any order, with the same results.
+    pub fn sharing_no_state(mut self) -> Self {
+        self.needs.shares_no_state = true;
+        self
+    }
+
+    /// Marks a part that comes with netcod.
+    #[doc(hidden)]
+    pub fn built_in(mut self) -> Self {
+        self.builtin = true;
+        self.sharing_no_state()
+    }
+
+    #[doc(hidden)]
+    pub fn needs(&self) -> &Needs {
+        &self.needs
     }
 
     /// What it is: "policy", "strategy", "transport" or "adaptation".

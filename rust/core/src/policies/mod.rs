@@ -14,7 +14,7 @@ mod ranking;
 mod requests;
 
 pub(crate) use self::combined::Combined;
-pub use crate::part::{Context, Description, Kind, Parameter, Role, Settings, Value};
+pub use crate::part::{Context, Description, Kind, NextUse, Parameter, Role, Settings, Value};
 use crate::policy::Policy;
 // For users, who find all that a policy needs under this path. Nothing in this module uses them.
 pub use crate::registry::{Choice, Registry, Site, UnknownPolicy};
@@ -54,7 +54,9 @@ impl Policy for Everything {}
 
 fn unlimited() -> Description {
     let summary = "Leave a copy everywhere, in stores without limit";
-    Description::new("lce-nolimit", Role::Whole, summary, |_| Everything).with_capacity(usize::MAX)
+    Description::new("lce-nolimit", Role::Whole, summary, |_| Everything)
+        .with_capacity(usize::MAX)
+        .admitting_everything()
 }
 
 fn no_cache() -> Description {

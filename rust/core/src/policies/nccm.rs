@@ -9,7 +9,7 @@ use crate::policy::{Arrival, Policy, Router};
 
 pub(super) fn description() -> Description {
     let summary = "A controller plans coded caches and routes at the least cost (Wang et al.)";
-    Description::new("nccm", Role::Whole, summary, |_| CachesNothing)
+    Description::new("nccm", Role::Whole, summary, |_| CachesNothing).needing_controller()
         .time(
             "period",
             10.0,

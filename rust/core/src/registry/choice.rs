@@ -1,6 +1,6 @@
 //! Builds a router's store under a policy.
 
-use crate::part::{Context, Description, Settings};
+use crate::part::{Context, Description, Knowledge, Settings};
 use crate::policies::Combined;
 use crate::policy::Policy;
 use crate::{Fault, StoreManager, Time, random};
@@ -55,24 +55,51 @@ impl Choice {
 
     /// Whether it uses [`Site::centrality`].
     pub fn needs_centrality(&self) -> bool {
-        self.parts.iter().any(|part| part.caching.needs_centrality)
+        self.parts.iter().any(|part| part.needs.centrality)
+    }
+
+    /// Whether it must know future requests, as only the replay of a trace does.
+    pub fn needs_future(&self) -> bool {
+        self.parts.iter().any(|part| part.needs.future)
+    }
+
+    /// Whether a controller decides for it, as only a scenario's run has one.
+    pub fn needs_controller(&self) -> bool {
+        self.parts.iter().any(|part| part.needs.controller)
     }
 
     /// The capacity that it runs with when `asked` is set: `lce-nolimit` and `no-cache` ignore it.
     pub fn capacity(&self, asked: usize) -> usize {
-        self.parts[0].caching.capacity.unwrap_or(asked)
+        self.parts[0].needs.capacity.unwrap_or(asked)
     }
 
     /// A store under this policy. Parameters that `settings` lacks take their defaults.
     pub fn build(&self, settings: &Settings, site: Site) -> Result<StoreManager, Fault> {
+        self.build_knowing(settings, site, &Knowledge::default())
+    }
+
+    /// The same, in a host that knows more than a [`Site`] says.
+    #[doc(hidden)]
+    pub fn build_knowing(
+        &self,
+        settings: &Settings,
+        site: Site,
+        knowledge: &Knowledge,
+    ) -> Result<StoreManager, Fault> {
         let capacity = self.capacity(site.capacity);
         let stream = |purpose: &str| random::stream(site.seed, purpose, site.number.into());
         let make = |part: &Description| -> Result<Box<dyn Policy>, Fault> {
             let rng = stream(&format!("policy {}", part.name()));
             let mut context = Context::new(capacity, site.interest_lifetime, rng);
             context.centrality = site.centrality;
-            let made = part.checked(settings).and_then(|part| part.make(context));
-            made.map_err(|cause| Fault::new(part.kind(), &self.name, cause))
+            let fault = |cause| Fault::new(part.kind(), &self.name, cause);
+            if part.needs.future {
+                let unknown = || fault("must know future requests, and this host does not".into());
+                context.knowledge.next_use = Some(knowledge.next_use.clone().ok_or_else(unknown)?);
+            }
+            part.checked(settings)
+                .and_then(|part| part.make(context))
+                .map_err(fault)
         };
         let mut policy = make(&self.parts[0])?;
         if let Some(eviction) = self.parts.get(1) {

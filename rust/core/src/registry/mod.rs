@@ -8,7 +8,11 @@ use std::fmt;
 pub use self::choice::{Choice, Site};
 use crate::adaptation::Adaptation;
 use crate::apps::{adaptations, transports};
-pub use crate::part::{Context, Description, Kind, Parameter, Part, Role, Settings, Value};
+pub use crate::part::{
+    Context, Description, Kind, NextUse, Parameter, Part, Role, Settings, Value,
+};
+#[doc(hidden)]
+pub use crate::part::{Knowledge, Needs};
 use crate::strategy::Strategy;
 use crate::transport::Transport;
 use crate::{policies, strategies};
@@ -45,16 +49,18 @@ impl Default for Registry {
     fn default() -> Self {
         Self {
             descriptions: Vec::new(),
-            strategies: ours(strategies::builtin()),
-            transports: ours(transports::builtin()),
-            adaptations: ours(adaptations::builtin()),
+            strategies: built_in(strategies::builtin()),
+            transports: built_in(transports::builtin()),
+            adaptations: built_in(adaptations::builtin()),
         }
     }
 }
 
-fn ours<P: ?Sized>(mut descriptions: Vec<Description<P>>) -> Vec<Description<P>> {
-    descriptions.iter_mut().for_each(|d| d.builtin = true);
+fn built_in<P: ?Sized>(descriptions: Vec<Description<P>>) -> Vec<Description<P>> {
     descriptions
+        .into_iter()
+        .map(Description::built_in)
+        .collect()
 }
 
 fn replace<P: ?Sized>(descriptions: &mut Vec<Description<P>>, new: Description<P>) {
@@ -66,7 +72,7 @@ impl Registry {
     /// All that comes with netcod.
     pub fn builtin() -> Self {
         Self {
-            descriptions: ours(policies::builtin()),
+            descriptions: built_in(policies::builtin()),
             ..Self::default()
         }
     }

@@ -20,6 +20,7 @@ pub(crate) fn description() -> Description<dyn Strategy> {
         avoid_for: context.interest_lifetime * AVOIDED_LIFETIMES,
         rng: context.rng.clone(),
     })
+    .needing_ranked_routes()
 }
 
 struct Cheapest {

@@ -25,6 +25,13 @@ impl Description<dyn Strategy> {
     ) -> Self {
         Self::of("strategy", name, summary, move |c| Box::new(make(c)))
     }
+
+    /// Asks for next hops in the order of their distance to a source: by cost, and then by hops.
+    /// Otherwise they come in the order of their faces.
+    pub fn needing_ranked_routes(mut self) -> Self {
+        self.needs.ranked_routes = true;
+        self
+    }
 }
 
 pub(crate) fn builtin() -> Vec<Description<dyn Strategy>> {

@@ -2,7 +2,6 @@
 
 use netcod_core::ObjectId;
 use netcod_input::{Error, Result, Warning, limits};
-use netcod_nccm::POLICY as CONTROLLED;
 
 use super::{Experiment, Role};
 use crate::scenario::Document;
@@ -48,18 +47,20 @@ impl Experiment {
     /// A controller plans for every store or for none.
     pub(super) fn check_controller(&mut self, document: &Document) -> Result<()> {
         let caching = &self.config.caching;
-        let is_controlled = caching.policy.name() == CONTROLLED;
+        let (is_controlled, name) = (caching.policy.needs_controller(), caching.policy.name());
         for (place, entry) in caching.exceptions.iter().enumerate() {
-            let name = entry.policy.as_ref().map_or("no-cache", |p| p.name());
-            if name != "no-cache" && (name == CONTROLLED) != is_controlled {
-                let error = Error::new(format!("{CONTROLLED} cannot run beside another policy"))
+            if let Some(other) = entry.policy.as_ref().filter(|other| other.capacity(1) > 0)
+                && other.needs_controller() != is_controlled
+            {
+                let name = if is_controlled { name } else { other.name() };
+                let error = Error::new(format!("{name} cannot run beside another policy"))
                     .help("its controller plans for all stores; only no-cache may be an exception");
                 return Err(document.locate(&format!("stores.{place}.policy"), error));
             }
         }
         if is_controlled && self.config.workload.video_copy.is_some() {
             let error = Error::new(format!(
-                "{CONTROLLED} plans for segments of one size, and a video.file gives each its own"
+                "{name} plans for segments of one size, and a video.file gives each its own"
             ));
             return Err(document.locate(
                 "video.file",
@@ -72,10 +73,10 @@ impl Experiment {
                 video.representations().len(),
                 ObjectId::REPRESENTATIONS,
             );
-            checked.map_err(|error| document.locate("policy", error.about(CONTROLLED)))?;
+            checked.map_err(|error| document.locate("policy", error.about(name)))?;
         }
         if is_controlled && self.config.protocol.generation_size == 1 {
-            let message = format!("without coding, {CONTROLLED} caches only whole contents");
+            let message = format!("without coding, {name} caches only whole contents");
             let help = "the parts of contents that it plans are left out; use coded forwarding";
             self.warnings.push(Warning::new(message).help(help));
         }

@@ -1,6 +1,6 @@
 //! Estimates a run's memory, so that one that cannot fit is refused before it starts.
 
-use netcod_core::policies::{Choice, Value};
+use netcod_core::registry::{Choice, Description, Value};
 use netcod_input::{Error, Result, Warning};
 
 use super::memory_limit::available_bytes;
@@ -18,11 +18,11 @@ struct Sizes {
     entry: f64,
     /// For each coefficient of a stored packet. A generation at full rank keeps none.
     coefficient: f64,
-    /// An Interest that PopNetCod remembers.
+    /// An Interest that a policy remembers.
     record: f64,
     /// A source's encoders, with real payloads.
     encoders: f64,
-    /// The share of what it fetches that a policy other than LCE stores.
+    /// The share of what it fetches that a policy stores, unless it admits everything.
     admitted: f64,
 }
 
@@ -147,7 +147,7 @@ impl Experiment {
                 bytes += encoders.min(demand[node] * generation * payload);
             }
             if let Some((policy, asked)) = self.store(node) {
-                let always = policy.parts()[0].name().starts_with("lce");
+                let always = policy.parts()[0].needs().admits_everything;
                 let admitted = fetched * if always { 1.0 } else { sizes.admitted };
                 bytes += admitted.min(policy.capacity(asked) as f64) * stored;
                 let remembered = (self.remembered_seconds(policy) / seconds).min(1.0);
@@ -157,22 +157,22 @@ impl Experiment {
         bytes
     }
 
-    /// How long a policy keeps a record of each Interest: PopNetCod's τ.
+    /// How long a policy keeps a record of each Interest, as PopNetCod does for τ.
     fn remembered_seconds(&self, policy: &Choice) -> f64 {
-        let mut parts = policy.parts().iter();
-        let tau = parts
-            .find(|part| part.name() == "popnetcod")
-            .and_then(|part| {
-                let given = self.config.caching.settings.get(part.name());
-                let usual = part.parameters().iter().find(|p| p.name == "tau");
-                given
-                    .and_then(|given| given.get("tau"))
-                    .or(usual.map(|p| &p.default))
-            });
-        match tau {
-            Some(Value::Number(seconds)) => *seconds,
-            _ => 0.0,
-        }
+        let seconds = |part: &Description| {
+            let parameter = part.needs().interest_memory?;
+            match self
+                .config
+                .caching
+                .settings
+                .get(part.name())?
+                .get(parameter)?
+            {
+                &Value::Number(seconds) => Some(seconds),
+                _ => None,
+            }
+        };
+        policy.parts().iter().filter_map(seconds).sum()
     }
 
     /// A request trace may give each file a size of its own.

@@ -1,11 +1,10 @@
 //! Gives each router its policy and its capacity.
 
-use netcod_core::registry::Choice;
+use netcod_core::registry::{Choice, Description, Value};
 use netcod_input::{Error, Result, Warning};
 
 use super::select::Selector;
 use super::{Experiment, Role};
-use crate::belady;
 use crate::scenario::{Amount, Document, Spread};
 use crate::workload::Item;
 
@@ -126,8 +125,8 @@ impl Experiment {
             );
             self.warnings.push(Warning::new(message));
         }
-        self.check_probcache();
-        self.check_belady(document)
+        self.check_stores_everywhere();
+        self.check_future(document)
     }
 
     fn weights(&self, spread: Spread, routers: &[usize]) -> Vec<f64> {
@@ -141,7 +140,8 @@ impl Experiment {
         routers.iter().map(|&node| all[node]).collect()
     }
 
-    fn check_belady(&self, document: &Document) -> Result<()> {
+    /// The future is known only for one store that one client's trace passes through.
+    fn check_future(&self, document: &Document) -> Result<()> {
         let stores = || (0..self.roles.len()).filter_map(|node| self.store(node));
         let is_replay = self
             .requests
@@ -153,35 +153,37 @@ impl Experiment {
                 .filter(|(policy, capacity)| policy.capacity(*capacity) > 0)
                 .count()
                 <= 1;
-        if stores().any(|(policy, _)| belady::is_ours(policy)) && !is_replay {
-            let error = Error::new(
-                "belady must know a store's future requests: one client must replay a trace of files through one store",
-            );
-            return Err(document.locate(
-                "policy",
-                error.help("run `netcod run replay --trace FILE --policy belady`"),
-            ));
+        match stores().find(|(policy, _)| policy.needs_future()) {
+            Some((policy, _)) if !is_replay => {
+                let name = policy.name();
+                let error = Error::new(format!(
+                    "{name} must know a store's future requests: one client must replay a trace of files through one store"
+                ));
+                let help = format!("run `netcod run replay --trace FILE --policy {name}`");
+                Err(document.locate("policy", error.help(help)))
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
-    /// By default `probcache` keeps the figures of release 0.1, which counted every router.
-    fn check_probcache(&mut self) {
+    /// Warns if some routers have no store, and a policy takes it that all have one.
+    fn check_stores_everywhere(&mut self) {
         let stores = || (0..self.roles.len()).filter_map(|node| self.store(node));
-        let is_used = stores()
-            .any(|(policy, _)| policy.parts().iter().any(|part| part.name() == "probcache"));
-        let is_set = |flag| {
-            self.setting(&format!("policies.probcache.{flag}"))
-                .as_deref()
-                == Some("true")
+        let warning = |part: &Description| {
+            let [choice, option, cure] = part.needs().stores_everywhere?;
+            let part = part.with(&self.config.caching.settings).ok()?;
+            let message = format!(
+                "{} counts the routers that have no store as if they had one",
+                part.name()
+            );
+            (*part.value(choice)? == Value::Text(option.into()))
+                .then(|| Warning::new(message).help(cure))
         };
-        let has_gaps =
-            stores().any(|(policy, capacity)| capacity == 0 || policy.name() == "no-cache");
-        if is_used && has_gaps && !is_set("stores_only") && !is_set("icarus") {
-            let warning =
-                Warning::new("probcache counts the routers that have no store as if they had one");
-            self.warnings
-                .push(warning.help("set policies.probcache.stores_only = true"));
+        if stores().any(|(policy, asked)| policy.capacity(asked) == 0) {
+            let warning = stores()
+                .flat_map(|(policy, _)| policy.parts())
+                .find_map(warning);
+            self.warnings.extend(warning);
         }
     }
 }

@@ -133,14 +133,14 @@ impl Caching {
 }
 
 fn choose(registry: &Registry, name: &str) -> Result<Choice> {
-    let with_bound = |_| {
+    let with_belady = |_| {
         let mut all = registry.clone();
         all.add(belady::description());
         all.choose(name)
     };
     registry
         .choose(name)
-        .or_else(with_bound)
+        .or_else(with_belady)
         .map_err(|unknown| Error::new(&unknown).suggest(name, &unknown.valid))
 }
 

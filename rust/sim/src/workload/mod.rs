@@ -111,6 +111,11 @@ pub(crate) struct Workload {
 pub(crate) type Jobs = Box<dyn Iterator<Item = (Time, Job)>>;
 
 impl Workload {
+    /// Whether the clients' transport is one that `adaptive` could improve on.
+    pub(crate) fn could_adapt(&self) -> bool {
+        !self.transport.description().needs().follows_queues
+    }
+
     /// The jobs of the client that is node number `node`, in order of time.
     pub fn jobs(&self, requests: Option<&Requests>, seed: u64, node: usize) -> Jobs {
         let Some(requests) = requests else {

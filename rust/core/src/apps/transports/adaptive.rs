@@ -28,6 +28,7 @@ pub(super) fn description() -> Description<dyn Transport> {
             loss: 0.0,
         }
     }))
+    .following_queues()
 }
 
 struct Adaptive {

@@ -20,6 +20,12 @@ impl Description<dyn Transport> {
     ) -> Self {
         Self::of("transport", name, summary, move |c| Box::new(make(c)))
     }
+
+    /// Says that its window follows the queues, so that a run does not recommend one that does.
+    fn following_queues(mut self) -> Self {
+        self.needs.follows_queues = true;
+        self
+    }
 }
 
 pub(crate) fn builtin() -> Vec<Description<dyn Transport>> {

@@ -7,4 +7,5 @@ pub(crate) fn description() -> Description {
     Description::new("lce", Role::Placement, "Leave a copy everywhere", |_| {
         Everything
     })
+    .admitting_everything()
 }

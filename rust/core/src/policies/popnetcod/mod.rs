@@ -20,6 +20,7 @@ use crate::{DataMarks, Generation, GenerationId, InterestMarks, Time};
 pub(super) fn description() -> Description {
     let summary = "Cache by each face's recent popularity, one copy on a path (Saltarin et al.)";
     Description::new("popnetcod", Role::Whole, summary, PopNetCod::new)
+        .remembering_interests_for("tau")
         .time(
             "tau",
             10.0,

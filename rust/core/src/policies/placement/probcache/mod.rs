@@ -48,6 +48,11 @@ pub(crate) fn description() -> Description {
     )
     .flag_alias("stores_only", "counting", "stores")
     .flag_alias("icarus", "counting", "icarus")
+    .needing_stores_everywhere(
+        "counting",
+        "routers",
+        "set policies.probcache.counting = \"stores\", which is the same as stores_only = true",
+    )
 }
 
 /// What x and c count.
