@@ -94,8 +94,7 @@ CodedNetwork::CentralityOf(const Ptr<Node>& node)
     if (node->GetId() >= m_centralities.size())
     {
         Refresh(node);
-        m_centralities = ::netcod::ffi::centralities(NodeList::GetNNodes(),
-                                                     {m_channels.data(), m_channels.size()});
+        m_centralities = (*m_routes)->centralities();
     }
     return m_centralities[node->GetId()];
 }
@@ -217,23 +216,17 @@ bool
 CodedNetwork::Serves(const Ptr<NetDevice>& device) const
 {
     const uint32_t channel = ChannelOf(device);
-    return channel != NONE && (*m_routes)->server(channel) == device->GetNode()->GetId();
+    return channel != NONE && (*m_routes)->serves(device->GetNode()->GetId(), channel);
 }
 
 void
 CodedNetwork::WarnOfRivals() const
 {
-    for (uint32_t channel = 0; channel < m_channels.size(); ++channel)
+    for (const auto& rival : (*m_routes)->rivals())
     {
-        const auto& nodes = m_channels[channel].nodes;
-        const auto isRival = [&](uint32_t node) { return (*m_routes)->is_rival(node, channel); };
-        const auto rival = std::find_if(nodes.begin(), nodes.end(), isRival);
-        if (nodes.size() > 2 && rival != nodes.end())
-        {
-            WarnOnce("warning: node " + NameOf(NodeList::GetNode(*rival)) +
-                     " answers nobody on its shared medium: one node serves a medium, here " +
-                     NameOf(NodeList::GetNode((*m_routes)->server(channel))));
-        }
+        WarnOnce("warning: node " + NameOf(NodeList::GetNode(rival.node)) +
+                 " answers nobody on its shared medium: one node serves a medium, here " +
+                 NameOf(NodeList::GetNode(rival.server)));
     }
 }
 

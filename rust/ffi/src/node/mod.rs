@@ -15,7 +15,7 @@ use self::foreign::{StoreView, split_name};
 use self::limits::{Limits, new_limits};
 use self::plain_store::{PlainStore, new_plain_store, plain_name};
 use self::router::{Router, new_router};
-use self::routes::{Routes, centralities, needs_centrality, new_routes};
+use self::routes::{Routes, needs_centrality, new_routes};
 
 #[cxx::bridge(namespace = "netcod::ffi")]
 mod bridge {
@@ -121,6 +121,12 @@ mod bridge {
     /// A link or a medium.
     struct Channel {
         nodes: Vec<u32>,
+    }
+
+    /// A node that could serve a medium as well as its server does.
+    struct Rival {
+        node: u32,
+        server: u32,
     }
 
     enum StepKind {
@@ -315,22 +321,21 @@ mod bridge {
     }
 
     extern "Rust" {
-        /// A network's routes for one prefix. Where there is no such node, an answer is `UINT32_MAX`.
+        /// A network's routes for one prefix.
         type Routes;
 
         fn new_routes(nodes: &[RoutedNode], channels: &[Channel]) -> Box<Routes>;
         /// Whether `node` must leave its route on `channel` unused.
         fn is_loop(self: &Routes, node: u32, channel: u32) -> bool;
-        /// The node that answers the Interests on a medium.
-        fn server(self: &Routes, channel: u32) -> u32;
-        /// Whether `node` could serve the medium as well.
-        fn is_rival(self: &Routes, node: u32, channel: u32) -> bool;
-        /// Where the routes from `node` end, unless they reach a source.
+        /// Whether `channel` is a medium on which `node` answers the Interests.
+        fn serves(self: &Routes, node: u32, channel: u32) -> bool;
+        fn rivals(self: &Routes) -> Vec<Rival>;
+        /// Where the routes from `node` end; `UINT32_MAX` if they reach a source.
         fn dead_end(self: &Routes, node: u32) -> u32;
+        /// Each node's betweenness.
+        fn centralities(self: &Routes) -> Vec<f64>;
 
         fn needs_centrality(settings: &StoreSettings) -> bool;
-        /// Each node's betweenness.
-        fn centralities(nodes: u32, channels: &[Channel]) -> Vec<f64>;
     }
 
     extern "Rust" {

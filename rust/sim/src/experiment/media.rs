@@ -4,7 +4,7 @@ use netcod_input::{Error, Result, Topology, Warning};
 use netcod_nccm::POLICY as CONTROLLED;
 
 use super::select::Selector;
-use super::{Experiment, Graph, Role};
+use super::{Experiment, Graph};
 use crate::scenario::{Config, Document};
 
 pub(super) fn add(
@@ -42,23 +42,13 @@ impl Experiment {
             ));
             return Err(document.locate("media", error.help("replace the media by links")));
         }
-        for (place, members) in self.graph.media.iter().enumerate() {
-            let Some(server) = self.graph.server(place, &self.distances, &self.roles) else {
-                continue;
-            };
-            let is_rival = |&node: &usize| {
-                node != server
-                    && self.roles[node] != Role::Client
-                    && self.distances[node] == self.distances[server]
-            };
-            if let Some(rival) = members.iter().map(|&(node, _)| node).find(is_rival) {
-                let [server, rival] = [server, rival].map(|node| self.node_name(node));
-                let message = format!(
-                    "\"{rival}\" answers nobody on media.{place}: one node serves a medium, here \"{server}\""
-                );
-                self.warnings
-                    .push(Warning::new(message).help("give each a medium of its own"));
-            }
+        for (place, server, rival) in self.paths.rivals() {
+            let [server, rival] = [server, rival].map(|node| self.node_name(node));
+            let message = format!(
+                "\"{rival}\" answers nobody on media.{place}: one node serves a medium, here \"{server}\""
+            );
+            self.warnings
+                .push(Warning::new(message).help("give each a medium of its own"));
         }
         Ok(())
     }

@@ -113,7 +113,7 @@ impl Experiment {
 
         let mut order: Vec<usize> = (0..self.roles.len()).collect();
         order.sort_by_key(|&node| {
-            std::cmp::Reverse((self.roles[node] == Role::Client, self.distances[node]))
+            std::cmp::Reverse((self.roles[node] == Role::Client, self.paths.distances[node]))
         });
         let mut demand = vec![0.0; order.len()];
         let mut bytes = sizes.process + sizes.node * order.len() as f64;
@@ -136,7 +136,7 @@ impl Experiment {
             {
                 let carried = self.rate_of(&port) as f64 * seconds / bits;
                 let share = carried.min(wanted / hops.len() as f64);
-                let next = self.graph.next_node(&port, &self.distances, &self.roles);
+                let next = self.paths.next_node(&port);
                 demand[next.unwrap_or(port.peer)] += share;
                 fetched += share;
             }

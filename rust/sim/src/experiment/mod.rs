@@ -3,7 +3,6 @@
 mod attach;
 mod catalogue;
 mod costs;
-mod graph;
 mod media;
 mod memory;
 mod memory_limit;
@@ -26,13 +25,13 @@ use netcod_input::topology::Link;
 use netcod_input::{Error, Result, Text, Topology, Warning};
 
 pub(crate) use self::catalogue::Catalogue;
-use self::graph::Distance;
-pub(crate) use self::graph::{Graph, Port};
 pub use self::roles::Role;
 pub(crate) use self::routing::Routing;
 use self::stores::Store;
 pub(crate) use self::traced_links::{Schedule, TracedLinks};
 use self::waxman::Drawn;
+use crate::routes::ShortestPaths;
+pub(crate) use crate::routes::{Graph, Port};
 use crate::scenario::{Config, Document, Layout, LinkOverrides, lookup};
 use crate::workload::Requests;
 use crate::{Engine, Scenario, belady};
@@ -54,7 +53,7 @@ pub struct Experiment {
     pub(crate) link_changes: Vec<(Time, usize, bool)>,
     topology: Topology,
     roles: Vec<Role>,
-    distances: Vec<Option<Distance>>,
+    paths: ShortestPaths,
     routes: Vec<Vec<Route>>,
     /// The faces of the routes.
     next_hops: Vec<Vec<FaceId>>,
@@ -103,15 +102,15 @@ impl Experiment {
             traced_links,
             topology,
             roles,
-            distances: Vec::new(),
+            paths: ShortestPaths::default(),
             routes: Vec::new(),
             next_hops: Vec::new(),
             resolved,
             warnings,
         };
         let routing = Routing::new(&experiment);
-        experiment.distances = routing.to_any_source();
-        experiment.routes = routing.routes(&experiment.distances);
+        experiment.paths = routing.to_any_source();
+        experiment.routes = routing.routes(&experiment.paths);
         let faces = |routes: &Vec<Route>| routes.iter().map(|route| route.face).collect();
         experiment.next_hops = experiment.routes.iter().map(faces).collect();
         experiment.check_catalogue(document)?;

@@ -3,7 +3,7 @@
 use netcod_input::{Error, Result, Topology, Warning};
 use serde::{Deserialize, Serialize};
 
-use super::graph::Graph;
+use super::Graph;
 use super::select::Selector;
 use crate::scenario::{Config, Document};
 
@@ -132,12 +132,7 @@ fn guess(role: Role, mut selector: Selector, roles: &[Role]) -> Result<Vec<usize
             .collect());
     }
     let graph = selector.graph;
-    let reach = |roles: &[Role]| {
-        graph.distances(
-            (0..roles.len()).filter(|&n| roles[n] == Role::Source),
-            roles,
-        )
-    };
+    let reach = |roles: &[Role]| graph.paths_to_any_source(roles).distances;
     let distances = reach(roles);
     selector.among.retain(|&node| distances[node].is_some());
     let mut clients = selector.matching("degree=min")?;

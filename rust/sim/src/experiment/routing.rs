@@ -7,14 +7,11 @@ use netcod_core::{FaceId, Route};
 use netcod_input::{Error, Result};
 use rand::Rng as _;
 
-use super::graph::{Distance, cost_of};
 use super::{Experiment, Graph, Role};
+use crate::routes::ShortestPaths;
 use crate::scenario::{CHEAPEST, Document};
 
-/// Each node's distance to a source, if it has a way.
-type Distances = [Option<Distance>];
-
-/// All that routes follow from.
+/// What a run needs to compute its routes again.
 pub(crate) struct Routing {
     pub graph: Graph,
     roles: Vec<Role>,
@@ -37,46 +34,32 @@ impl Routing {
         }
     }
 
-    pub fn to_any_source(&self) -> Vec<Option<Distance>> {
-        let sources = (0..self.roles.len()).filter(|&node| self.roles[node] == Role::Source);
-        self.graph.distances(sources, &self.roles)
+    pub fn to_any_source(&self) -> ShortestPaths {
+        self.graph.paths_to_any_source(&self.roles)
     }
 
-    /// For each source that has groups of its own: those, and each node's distance to it.
-    pub fn by_group(&self) -> impl Iterator<Item = (usize, &[u32], Vec<Option<Distance>>)> {
-        let to = |source| self.graph.distances([source].into_iter(), &self.roles);
-        self.groups
-            .iter()
-            .map(move |(&source, groups)| (source, &groups[..], to(source)))
+    /// Each source that has groups of its own, with those groups and the paths to it.
+    pub fn by_group(&self) -> impl Iterator<Item = (usize, &[u32], ShortestPaths)> {
+        let to = |source| self.graph.paths_to([source], &self.roles);
+        (self.groups.iter()).map(move |(&source, groups)| (source, &groups[..], to(source)))
     }
 
     /// Each face on a medium, and whether its node serves there.
-    pub fn serving(&self, distances: &Distances) -> impl Iterator<Item = (usize, FaceId, bool)> {
+    pub fn serving(&self, paths: &ShortestPaths) -> impl Iterator<Item = (usize, FaceId, bool)> {
         self.graph
             .media
             .iter()
-            .enumerate()
-            .flat_map(|(medium, members)| {
-                let server = self.graph.server(medium, distances, &self.roles);
-                members
-                    .iter()
-                    .map(move |&(node, face)| (node, face, server == Some(node)))
+            .zip(0..)
+            .flat_map(|(members, medium)| {
+                let server = paths.server(medium);
+                (members.iter()).map(move |&(node, face)| (node, face, server == Some(node)))
             })
     }
 
     /// Each node's routes.
-    pub fn routes(&self, distances: &Distances) -> Vec<Vec<Route>> {
-        let (graph, roles) = (&self.graph, &self.roles);
-        let routes = |node| {
-            let distance = |face| graph.distance_by(node, face, distances, roles);
-            let mut hops = graph.next_hops(node, distances, roles);
-            if self.is_ranked {
-                hops.sort_by_key(|&face| distance(face));
-            }
-            let route = |face| Some(Route::new(face, cost_of(distance(face)?)));
-            hops.into_iter().filter_map(route).collect()
-        };
-        (0..roles.len()).map(routes).collect()
+    pub fn routes(&self, paths: &ShortestPaths) -> Vec<Vec<Route>> {
+        let routes = |node| self.graph.routes(node, paths, self.is_ranked);
+        (0..self.roles.len()).map(routes).collect()
     }
 }
 
@@ -119,21 +102,18 @@ impl Experiment {
                     .to_owned(),
             );
         }
-        for (source, _, distances) in routing.by_group() {
+        for (source, _, paths) in routing.by_group() {
             let source = self.node_name(source);
             if let Some(client) = self
                 .nodes_with(Role::Client)
-                .find(|&node| distances[node].is_none())
+                .find(|&node| paths.distances[node].is_none())
             {
                 return refuse(format!(
                     "client \"{}\" has no route to \"{source}\", which has titles of its own",
                     self.node_name(client)
                 ));
             }
-            if !routing
-                .serving(&distances)
-                .eq(routing.serving(&self.distances))
-            {
+            if !routing.serving(&paths).eq(routing.serving(&self.paths)) {
                 return refuse(format!(
                     "the titles at \"{source}\" would need another node to serve a medium, and one serves for all"
                 ));

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use netcod_input::{Error, Result, Topology, units};
 use wildmatch::WildMatch;
 
+use super::Graph;
 use super::Role;
-use super::graph::Graph;
 
 pub(super) struct Selector<'a> {
     pub topology: &'a Topology,

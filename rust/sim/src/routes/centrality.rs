@@ -1,7 +1,16 @@
 //! Which nodes lie on many shortest paths.
 
-/// Betweenness by hops (Brandes, 2001), scaled so that the most central node has 1.
-pub fn betweenness(neighbours: &[Vec<usize>]) -> Vec<f64> {
+use super::Graph;
+
+impl Graph {
+    /// Each node's betweenness by hops (Brandes, 2001), scaled so that the most central node has 1.
+    pub fn centrality(&self) -> Vec<f64> {
+        let neighbours = (0..self.ports.len()).map(|node| self.neighbours(node).collect());
+        betweenness(&Vec::from_iter(neighbours))
+    }
+}
+
+fn betweenness(neighbours: &[Vec<usize>]) -> Vec<f64> {
     let count = neighbours.len();
     let mut centrality = vec![0.0; count];
     for start in 0..count {
@@ -35,4 +44,15 @@ pub fn betweenness(neighbours: &[Vec<usize>]) -> Vec<f64> {
     }
     let most = centrality.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     centrality.into_iter().map(|value| value / most).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn centrality_of_a_path_is_the_pairs_that_each_node_separates() {
+        let graph = Graph::of_channels(5, (0..4).map(|node| vec![node, node + 1]));
+        assert_eq!(graph.centrality(), [0.0, 0.75, 1.0, 0.75, 0.0]);
+    }
 }
