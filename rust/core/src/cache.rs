@@ -3,9 +3,9 @@
 use std::fmt;
 
 use crate::coding::{self, Packet};
-use crate::manager::Admission;
+use crate::manager::{Admission, Lookup, Occasion};
 use crate::policy::{Arrival, Outcome, Request};
-use crate::tables::store::Asker;
+use crate::tables::siblings::SiblingSets;
 use crate::{
     DataMarks, FaceId, Fault, Generation, GenerationId, InterestMarks, Store, StoreManager, Time,
 };
@@ -35,7 +35,11 @@ pub struct Cache {
     manager: StoreManager,
     payload_size: Option<usize>,
     now: Time,
+    faces: Vec<FaceId>,
     evicted: Option<GenerationId>,
+    /// Whether the policy has ever kept the store from answering. A cache has no PIT to say for
+    /// which request, so it then takes no packet for redundant.
+    has_declined: bool,
 }
 
 /// What became of a packet that was offered.
@@ -74,13 +78,15 @@ impl Cache {
             manager,
             payload_size,
             now: Time::ZERO,
+            faces: Vec::new(),
             evicted: None,
+            has_declined: false,
         }
     }
 
     /// Names the faces that requests come from. PopNetCod caches nothing with fewer than two.
     pub fn set_faces(&mut self, faces: impl IntoIterator<Item = FaceId>) {
-        self.manager.set_downstream(faces.into_iter().collect());
+        self.faces = faces.into_iter().collect();
     }
 
     /// Forgets what was sent on `face`, as when another neighbour takes its number.
@@ -101,9 +107,12 @@ impl Cache {
     ) -> Result<Option<(Packet, DataMarks)>, ShapeMismatch> {
         self.check_size(generation)?;
         self.handle_timeout(now);
-        let reply = self
-            .manager
-            .serve(self.now, generation.id, Asker::alone(face, *marks));
+        let found = (self.manager).look_up(generation.id, face, SiblingSets::NONE, marks);
+        self.has_declined |= matches!(found, Lookup::Declined);
+        let reply = match found {
+            Lookup::Hit(data) => Some((data.coded, data.marks)),
+            _ => None,
+        };
         let outcome = match reply {
             Some(_) => Outcome::Hit,
             None => Outcome::Forwarded,
@@ -113,7 +122,8 @@ impl Cache {
             face,
             outcome,
         };
-        self.manager.on_interest(self.now, request, marks);
+        let (manager, occasion) = self.manager_now();
+        manager.on_interest(occasion, request, marks);
         Ok(reply)
     }
 
@@ -134,13 +144,14 @@ impl Cache {
             marks,
             asked,
         };
-        let admission = self.manager.offer(self.now, &arrival, packet);
+        let (manager, occasion) = self.manager_now();
+        let admission = manager.offer(occasion, &arrival, packet);
         let victim = self.manager.take_victim();
         self.evicted = victim.filter(|&id| self.store().rank(id) == 0);
         Ok(match admission {
             Admission::Cached(recoded) => Offer::Cached(recoded),
-            Admission::Passed => Offer::Declined,
-            Admission::Redundant => Offer::Redundant,
+            Admission::Redundant if !self.has_declined => Offer::Redundant,
+            Admission::Redundant | Admission::Passed => Offer::Declined,
         })
     }
 
@@ -158,7 +169,8 @@ impl Cache {
     /// Removes a generation, and gives the number of packets that were held of it.
     pub fn erase(&mut self, now: Time, generation: GenerationId) -> u16 {
         self.handle_timeout(now);
-        self.manager.erase(self.now, generation)
+        let (manager, occasion) = self.manager_now();
+        manager.erase(occasion, generation)
     }
 
     /// The store, for its ranks, occupancy and capacity.
@@ -175,12 +187,18 @@ impl Cache {
     /// does this first, so a host needs timers only to free the policy's records when idle.
     pub fn handle_timeout(&mut self, now: Time) {
         self.now = self.now.max(now);
-        self.manager.handle_timeout(self.now);
+        let (manager, occasion) = self.manager_now();
+        manager.handle_timeout(occasion);
     }
 
     /// The policy's first fault. After it, what is held is still served, and all else declined.
     pub fn fault(&self) -> Option<&Fault> {
         self.manager.fault()
+    }
+
+    fn manager_now(&mut self) -> (&mut StoreManager, Occasion<'_>) {
+        let (now, downstream) = (self.now, &self.faces);
+        (&mut self.manager, Occasion { now, downstream })
     }
 
     fn check_size(&self, generation: Generation) -> Result<(), ShapeMismatch> {

@@ -1,11 +1,12 @@
 //! What all nodes of a network agree on: the protocol's settings and the bytes behind each name.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
 use rand::RngCore;
 use rustc_hash::FxHashMap;
 
+use crate::name_table::NameTable;
 use crate::publication::Publication;
 use crate::{Data, Generation, GenerationId, Packet, Time, coding, random};
 
@@ -58,11 +59,13 @@ impl Default for Protocol {
 
 impl Protocol {
     /// The bytes that `packet` takes on a link, with all headers.
+    #[inline]
     pub fn wire_size(&self, packet: &Packet) -> u32 {
         match packet {
-            Packet::Interest(_) => self.interest_size,
+            Packet::Interest(it) => self.interest_size + it.marks.fields.wire_size() as u32,
             Packet::Data(data) => {
-                self.packet_size + data.generation.coefficients() as u32 + self.data_overhead
+                let varying = data.generation.coefficients() + data.marks.fields.wire_size();
+                self.packet_size + self.data_overhead + varying as u32
             }
         }
     }
@@ -90,6 +93,7 @@ impl Protocol {
         (1..=coding::MAX_GENERATION_SIZE).contains(&usize::from(generation.size))
     }
 
+    #[inline]
     pub(crate) fn is_well_formed(&self, data: &Data) -> bool {
         let payload = self.real_payloads.then_some(self.packet_size as usize);
         self.allows(data.generation)
@@ -98,29 +102,37 @@ impl Protocol {
     }
 }
 
-/// Where a title's bytes come from, if not from its own number.
-#[derive(Debug)]
-enum Origin {
-    Title(u32),
-    Published(Publication),
-}
-
 /// The sources' content. Unless a user gives it, it is derived from its names, and is not kept.
 #[derive(Debug)]
 pub struct Content {
     protocol: Protocol,
-    origins: RefCell<FxHashMap<u32, Origin>>,
+    names: RefCell<NameTable>,
+    published: RefCell<FxHashMap<u32, Publication>>,
     hashes: RefCell<FxHashMap<(GenerationId, u16), blake3::Hash>>,
 }
 
 impl Content {
     /// The content of one network, to be shared by its nodes.
     pub fn new(protocol: Protocol) -> Rc<Self> {
+        Self::with_names(protocol, NameTable::spread(Vec::new()))
+    }
+
+    /// The same, under other prefixes than `/netcod` alone.
+    #[doc(hidden)]
+    pub fn with_names(protocol: Protocol, names: NameTable) -> Rc<Self> {
         Rc::new(Self {
             protocol,
-            origins: RefCell::default(),
+            names: names.into(),
+            published: RefCell::default(),
             hashes: RefCell::default(),
         })
+    }
+
+    /// The name table. Let go of it before the next call to a node.
+    #[doc(hidden)]
+    #[inline]
+    pub fn names(&self) -> RefMut<'_, NameTable> {
+        self.names.borrow_mut()
     }
 
     /// The network's settings.
@@ -131,30 +143,22 @@ impl Content {
     /// A generation's source packets, end to end.
     pub fn bytes(&self, generation: Generation) -> Vec<u8> {
         let mut bytes = vec![0; usize::from(generation.size) * self.protocol.packet_size as usize];
-        let mut derive =
-            |id: GenerationId| random::stream(0, "content", id.to_bits()).fill_bytes(&mut bytes);
-        match self.origins.borrow().get(&generation.title()) {
-            None => derive(generation.id),
-            Some(&Origin::Title(title)) => derive(generation.id.with_title(title)),
-            Some(Origin::Published(own)) => own.copy(generation, &self.protocol, &mut bytes),
+        let title = generation.title();
+        if let Some(own) = self.published.borrow().get(&title) {
+            own.copy(generation, &self.protocol, &mut bytes);
+        } else {
+            // Nodes may have different handles for a title, so the bytes follow from its number.
+            let number = self.names().name(title).number.unwrap_or(title);
+            let name = generation.id.with_title(number).to_bits();
+            random::stream(0, "content", name).fill_bytes(&mut bytes);
         }
         bytes
     }
 
-    /// Gives `title` the bytes of `original`, for a node that numbers titles in its own way.
-    #[doc(hidden)]
-    pub fn alias(&self, title: u32, original: u32) {
-        self.origins
-            .borrow_mut()
-            .insert(title, Origin::Title(original));
-    }
-
-    /// Gives `title` a user's bytes. Stores keep what they have seen, so do so only once.
+    /// Gives `title` a user's bytes, unless it has some: stores keep what they have seen.
     #[doc(hidden)]
     pub fn publish(&self, title: u32, publication: Publication) {
-        self.origins
-            .borrow_mut()
-            .insert(title, Origin::Published(publication));
+        (self.published.borrow_mut().entry(title)).or_insert(publication);
     }
 
     /// Whether `decoded` has the hash of the source's bytes.

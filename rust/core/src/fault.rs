@@ -5,6 +5,8 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use crate::Time;
+
 /// A policy, strategy, transport or adaptation panicked, or gave an answer that cannot be carried out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
@@ -69,6 +71,26 @@ impl<P: ?Sized> Supervised<P> {
         let part = self.part.as_deref_mut()?;
         let answer = catch(|| question(part));
         answer.map_err(|cause| self.fail(cause)).ok()
+    }
+
+    /// Runs `handle` if the time that `poll` gives has come. The part must then want a later time.
+    pub fn run_timer(
+        &mut self,
+        now: Time,
+        poll: fn(&P) -> Option<Time>,
+        handle: impl FnOnce(&mut P),
+    ) {
+        let is_due = |this: &mut Self| {
+            this.ask(|part| poll(part))
+                .flatten()
+                .is_some_and(|at| at <= now)
+        };
+        if is_due(self) {
+            self.ask(handle);
+            if is_due(self) {
+                self.fail("asked again for a timeout that has passed".to_owned());
+            }
+        }
     }
 
     pub fn get(&self) -> Option<&P> {

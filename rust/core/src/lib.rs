@@ -6,21 +6,22 @@
 //! Four parts can be swapped: a [`policy::Policy`], a [`strategy::Strategy`], a
 //! [`transport::Transport`] and an [`adaptation::Adaptation`]. A [`registry::Registry`] lists them.
 
-// The controller's methods on `Node` compile `netcod-nccm`'s router, which knows us by this name.
-extern crate self as netcod_core;
-
 pub mod adaptation;
 pub mod apps;
 mod cache;
 mod content;
+mod endpoint;
 mod fault;
+mod fields;
 #[doc(hidden)]
 pub mod flows;
 mod forwarder;
 mod link;
 mod manager;
 mod name;
+mod name_table;
 mod node;
+mod observer;
 mod packet;
 mod part;
 pub mod policies;
@@ -29,6 +30,7 @@ mod publication;
 mod queue_window;
 pub mod random;
 pub mod registry;
+mod scratch;
 mod strategies;
 pub mod strategy;
 mod tables;
@@ -39,17 +41,22 @@ pub mod wire;
 /// What only netcod's own hosts need.
 #[doc(hidden)]
 pub mod hosting {
-    pub use crate::forwarder::{Delay, Note, Settled};
+    pub use crate::endpoint::{Endpoint, TimedJobs};
+    pub use crate::fields::{FieldDeclaration, check_fields};
+    pub use crate::name_table::{NameError, NameTable, PrefixId, TitleName};
+    pub use crate::observer::{Delay, Note, Settled};
     pub use crate::publication::Publication;
+    pub use crate::tables::fib::Scope;
 }
 
 pub use cache::{Cache, Offer, ShapeMismatch};
 pub use content::{Content, Protocol};
 pub use fault::Fault;
-pub use forwarder::Counters;
+pub use fields::{Field, FieldValue};
 pub use manager::StoreManager;
 pub use name::{Generation, GenerationId, ObjectId};
 pub use node::Node;
+pub use observer::Counters;
 pub use packet::{Data, DataMarks, FaceId, Interest, InterestMarks, Nack, Packet, Queueing};
 pub use tables::fib::Route;
 pub use tables::store::Store;

@@ -1,5 +1,6 @@
 //! Interests and Data, as a node sees them.
 
+use crate::fields::Fields;
 use crate::{Generation, Time, coding};
 
 /// One of a node's faces. Hosts number them from 0, densely.
@@ -16,11 +17,11 @@ impl FaceId {
         self >= Self::LOCAL
     }
 
-    pub(crate) fn of_app(slot: usize) -> Self {
+    pub(crate) fn of_client(slot: usize) -> Self {
         Self(Self::LOCAL.0 + 1 + slot as u32)
     }
 
-    pub(crate) fn app(self) -> Option<usize> {
+    pub(crate) fn client_slot(self) -> Option<usize> {
         self.0
             .checked_sub(Self::LOCAL.0 + 1)
             .map(|slot| slot as usize)
@@ -39,7 +40,8 @@ pub struct InterestMarks {
     pub caching_down: bool,
     /// The links crossed since the client.
     pub hops: u8,
-    /// A number for the policies' own use. The node that answers copies it into the Data.
+    /// A number that all policies share. The node that answers copies it into the Data. A
+    /// [`crate::Field`] does the same without the sharing.
     pub hint: u16,
     /// A number for the strategy's own use, which is copied likewise.
     pub label: u16,
@@ -53,8 +55,25 @@ pub struct InterestMarks {
     pub(crate) timeout_ms: u16,
     /// Whether the Data is to say how long it has queued.
     pub(crate) wants_queueing: bool,
-    /// Its number on a link that repairs losses; else 0.
-    pub(crate) number: u32,
+    /// The code of the field that is in the hint; else 0.
+    pub(crate) hint_owner: u8,
+    pub(crate) link: LinkHeader,
+    pub(crate) fields: Fields,
+}
+
+/// What a link service tells the one at the other end of its link. It goes no further.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum LinkHeader {
+    #[default]
+    None,
+    /// A packet's place among all that were sent on a link that repairs losses.
+    Numbered([u8; 4]),
+    /// On a shared medium, an Interest's sender has `heard` this number last, and awaits so many
+    /// `packets` of the generation.
+    Awaiting { heard: u16, packets: u16 },
+    /// On a shared medium, Data has this `number`. `before` has digests of the generations of the
+    /// last two packets, the newer first.
+    Broadcast { number: u16, before: [u8; 2] },
 }
 
 /// Why an Interest was returned.
@@ -70,6 +89,19 @@ pub enum Nack {
 }
 
 impl InterestMarks {
+    /// Those that the next node gets. `None` if the hops can no longer be counted.
+    #[inline]
+    pub(crate) fn one_hop_further(&self) -> Option<Self> {
+        let hops = self.hops.checked_add(1)?;
+        Some(Self { hops, ..*self })
+    }
+
+    /// Says that the asker holds or awaits at least so many packets.
+    #[inline]
+    pub(crate) fn raise_position(&mut self, packets: usize) {
+        self.position = (self.position).max(u16::try_from(packets + 1).unwrap_or(u16::MAX));
+    }
+
     #[inline]
     pub(crate) fn timeout(&self) -> Option<Time> {
         (self.timeout_ms != 0).then(|| Time::from_millis(self.timeout_ms.into()))
@@ -88,14 +120,15 @@ pub struct DataMarks {
     pub hint: u16,
     /// [`InterestMarks::label`] as the answering node saw it.
     pub label: u16,
-    /// Who made it.
-    pub(crate) maker: Maker,
+    pub(crate) responder: Responder,
     /// Whether some link lost it once.
     pub(crate) repaired: bool,
     /// Whether some link has given it a congestion mark.
     pub(crate) congested: bool,
-    /// Its number on a link that repairs losses; else 0.
-    pub(crate) number: u32,
+    /// The code of the field that is in the hint; else 0.
+    pub(crate) hint_owner: u8,
+    pub(crate) link: LinkHeader,
+    pub(crate) fields: Fields,
     /// When it was handed to this link, if the neighbour wants to know; else 0.
     pub(crate) stamp: Ticks,
     /// How long it has queued on the links before this one.
@@ -106,8 +139,8 @@ pub struct DataMarks {
 
 /// Who answered an Interest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Maker {
-    /// A strategy that has taken the Interest over does not say.
+pub(crate) enum Responder {
+    /// A takeover has answered, and does not say from what.
     #[default]
     Unknown,
     Source,
@@ -155,10 +188,13 @@ impl DataMarks {
     }
 
     /// Those of a packet that this node makes for an Interest with the marks `asked`.
-    pub(crate) fn answering(asked: InterestMarks, maker: Maker) -> Self {
+    #[inline]
+    pub(crate) fn answering(asked: &InterestMarks, responder: Responder) -> Self {
         Self {
-            maker,
+            responder,
             hint: asked.hint,
+            hint_owner: asked.hint_owner,
+            fields: asked.fields.echoed(),
             label: asked.label,
             ..Self::default()
         }
@@ -191,7 +227,7 @@ pub struct Data {
 }
 
 /// What crosses a link.
-// With the tag in a mark's spare bits, each move is cut at another byte, and stalls the next.
+// The tag has a word of its own. Hidden in a mark's spare bits, it would make each copy slower.
 #[derive(Clone, Debug)]
 #[repr(u64)]
 pub enum Packet {
@@ -203,7 +239,7 @@ pub enum Packet {
 
 impl Interest {
     /// The Nack that returns the Interest `id`.
-    pub(crate) fn refusal(generation: Generation, id: u64, label: u16, reason: Nack) -> Self {
+    pub(crate) fn nack(generation: Generation, id: u64, label: u16, reason: Nack) -> Self {
         let marks = InterestMarks {
             label,
             nack: Some(reason),
@@ -236,10 +272,10 @@ impl Packet {
         }
     }
 
-    pub(crate) fn number(&mut self) -> &mut u32 {
+    pub(crate) fn link_header(&mut self) -> &mut LinkHeader {
         match self {
-            Self::Interest(interest) => &mut interest.marks.number,
-            Self::Data(data) => &mut data.marks.number,
+            Self::Interest(interest) => &mut interest.marks.link,
+            Self::Data(data) => &mut data.marks.link,
         }
     }
 }

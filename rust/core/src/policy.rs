@@ -13,8 +13,8 @@ pub trait Policy {
     /// arrived; changes to them travel upstream.
     fn on_interest(&mut self, request: &Request, marks: &mut InterestMarks, router: &Router) {}
 
-    /// Whether the store may answer an Interest that has just come with these marks. A store that
-    /// has ever declined also passes on Data that adds nothing to it.
+    /// Whether the store may answer an Interest that has just come with these marks. If not, the Interest
+    /// goes upstream, and gets its Data even if that adds nothing to the store.
     fn may_answer(&mut self, asked: &InterestMarks) -> bool {
         true
     }

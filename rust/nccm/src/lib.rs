@@ -2,14 +2,13 @@
 //! framework for information-centric networks with network coding", section 3.
 //!
 //! A [`Controller`] hears what the routers' users ask for, plans with `netcod-plan`, and sends each
-//! node a flow table. A strategy on each node, the [`router`], forwards and caches by that table.
+//! node a flow table. A takeover on each node, the [`router`], forwards and caches by that table.
 
 mod controller;
 mod parameters;
-pub mod router;
 
 pub use controller::{Contents, Controller, File, Model, NodeKind, NodeSpec, Nodes, Size, Totals};
-pub use netcod_core::flows::{ContentName, FlowEntry, FlowTable, Input, Overhead};
+pub use netcod_core::flows::{ContentName, FlowEntry, FlowTable, Input, Overhead, router};
 pub use parameters::Parameters;
 
 /// The name of the policy under which a run has a controller.

@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 use std::sync::LazyLock;
 
 use super::dash::Viewing;
-use super::download::{Download, Progress};
+use super::download::{Download, Gain};
 use super::meter::Meter;
 use super::transfer::Transfer;
 use super::transports::fixed;
 use super::{Job, Report, Task};
 use crate::fault::Supervised;
 use crate::forwarder::Answer;
-use crate::registry::{Context, Part};
+use crate::part::{Context, Part};
 use crate::time::earliest;
 use crate::transport::{Answered, Lost, Transport};
 use crate::{Content, Data, Fault, Interest, InterestMarks, Nack, ObjectId, Protocol, Time};
@@ -138,9 +138,9 @@ impl Client {
         self.transport.ask(|t| t.on_sent(now, download.in_flight()));
         let timeout = timeout.filter(|&timeout| timeout < protocol.interest_lifetime);
         let milliseconds = timeout.map_or(0, |timeout| timeout.as_nanos().div_ceil(1_000_000));
-        let is_told = protocol.forget_downloads && !generation.is_plain();
+        let tells_position = protocol.forget_downloads && !generation.is_plain();
         let marks = InterestMarks {
-            position: if is_told { position } else { 0 },
+            position: if tells_position { position } else { 0 },
             timeout_ms: milliseconds.try_into().unwrap_or(u16::MAX),
             ..self.marks
         };
@@ -168,37 +168,39 @@ impl Client {
         content: &Content,
         meter: &mut Meter,
         out: &mut VecDeque<Report>,
-    ) -> Progress {
+    ) -> Gain {
         let Some(download) = &mut self.download else {
-            return Progress::None;
+            return Gain::None;
         };
         meter.record(now, self.tag, answer, download.in_flight(), self.window);
-        match answer.nack {
-            Some(Nack::NoRoute) => self.rests_until = now + REST_AFTER_NO_ROUTE,
-            Some(_) if answer.sent_at == Some(now) => self.rests_until = now + REST_AFTER_OWN_QUEUE,
+        match answer.outcome {
+            Err(Some(Nack::NoRoute)) => self.rests_until = now + REST_AFTER_NO_ROUTE,
+            Err(Some(_)) if answer.sent_at == Some(now) => {
+                self.rests_until = now + REST_AFTER_OWN_QUEUE
+            }
             _ => {}
         }
-        let progress = download.handle_answer(answer, content);
+        let gain = download.handle_answer(answer, content);
         let in_flight = download.in_flight();
-        self.transport.ask(|transport| match answer.packet {
-            Some(_) => transport.on_data(&Answered {
+        self.transport.ask(|transport| match &answer.outcome {
+            Ok(data) => transport.on_data(&Answered {
                 now,
                 round_trip: answer.sent_at.map(|at| now - at),
-                queued: answer.marks.queueing(),
-                is_marked: answer.marks.congested,
-                was_repaired: answer.marks.repaired,
-                is_innovative: progress != Progress::None,
+                queued: data.marks.queueing(),
+                is_marked: data.marks.congested,
+                was_repaired: data.marks.repaired,
+                is_innovative: gain != Gain::None,
                 in_flight,
             }),
-            None => transport.on_loss(&Lost {
+            &Err(nack) => transport.on_loss(&Lost {
                 now,
                 sent_at: answer.sent_at.unwrap_or(now),
-                nack: answer.nack,
+                nack,
                 in_flight,
             }),
         });
-        self.follow(now, progress, content, out);
-        progress
+        self.deliver_if_whole(now, gain, content, out);
+        gain
     }
 
     /// Takes a packet that it has not asked for. `None` if it has no use for that generation.
@@ -208,26 +210,26 @@ impl Client {
         data: &Data,
         content: &Content,
         out: &mut VecDeque<Report>,
-    ) -> Option<Progress> {
-        let progress = self.download.as_mut()?.overhear(
+    ) -> Option<Gain> {
+        let gain = self.download.as_mut()?.overhear(
             data.generation,
             (&data.coded, &data.marks),
             content,
         )?;
-        self.follow(now, progress, content, out);
-        Some(progress)
+        self.deliver_if_whole(now, gain, content, out);
+        Some(gain)
     }
 
     #[inline]
-    fn follow(
+    fn deliver_if_whole(
         &mut self,
         now: Time,
-        progress: Progress,
+        gain: Gain,
         content: &Content,
         out: &mut VecDeque<Report>,
     ) {
         if let Purpose::Transfer(transfer) = &mut self.purpose
-            && progress != Progress::None
+            && gain != Gain::None
         {
             transfer.on_progress(now);
         }

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::Delivery;
 use crate::coding::{Decoder, Packet};
 use crate::forwarder::Answer;
-use crate::packet::Maker;
+use crate::packet::Responder;
 use crate::{Content, DataMarks, Generation, ObjectId, Time};
 
 /// A generation that has been asked for and is not yet decoded.
-struct Open {
+struct OpenGeneration {
     generation: Generation,
     /// A plain packet needs none.
     decoder: Option<Decoder>,
@@ -17,7 +17,7 @@ struct Open {
     in_flight: u16,
 }
 
-impl Open {
+impl OpenGeneration {
     fn new(generation: Generation) -> Self {
         Self {
             generation,
@@ -50,14 +50,14 @@ impl Open {
 }
 
 /// What becomes of the decoded bytes.
-enum Sink {
+enum ByteSink {
     /// They are compared with the source's. Says whether all have matched.
     Verified(bool),
     Kept(Vec<u8>),
 }
 
-impl Sink {
-    fn take(&mut self, whole: &mut Open, last: &Packet, content: &Content) {
+impl ByteSink {
+    fn take(&mut self, whole: &mut OpenGeneration, last: &Packet, content: &Content) {
         let protocol = content.protocol();
         if !protocol.real_payloads {
             whole.decoder = None;
@@ -81,16 +81,16 @@ impl Sink {
 
 /// Where the packets that raised a rank came from.
 #[derive(Default)]
-struct Provenance {
-    /// By [`Maker`].
+struct Origins {
+    /// By [`Responder`].
     packets: [u32; 3],
     hops: u64,
 }
 
-impl Provenance {
+impl Origins {
     #[inline]
     fn count(&mut self, marks: &DataMarks) {
-        self.packets[marks.maker as usize] += 1;
+        self.packets[marks.responder as usize] += 1;
         self.hops += u64::from(marks.hops);
     }
 }
@@ -102,22 +102,23 @@ pub(super) struct Download {
     pub bytes: Option<u64>,
     started: Time,
     /// In order. Only as many are open as the window reaches.
-    open: Vec<Open>,
-    /// By index: later generations, of which packets were overheard. The next in order is not whole.
-    overheard: BTreeMap<u32, Open>,
+    open: Vec<OpenGeneration>,
+    /// Later generations of which packets were overheard, by index. The next one to open is never
+    /// among them if it is whole.
+    overheard: BTreeMap<u32, OpenGeneration>,
     /// Packets in the generations opened so far.
     opened_packets: u32,
     opened_generations: u32,
     in_flight: u32,
     /// Interests that open generations need beyond those in flight.
     unasked: u32,
-    sink: Sink,
-    provenance: Provenance,
+    sink: ByteSink,
+    origins: Origins,
 }
 
 /// What an answer did for a download.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Progress {
+pub(crate) enum Gain {
     None,
     RankRose,
     GenerationDecoded,
@@ -136,21 +137,21 @@ impl Download {
             opened_generations: 0,
             in_flight: 0,
             unasked: 0,
-            sink: Sink::Verified(true),
-            provenance: Provenance::default(),
+            sink: ByteSink::Verified(true),
+            origins: Origins::default(),
         }
     }
 
     /// Keeps the bytes, in place of verifying them.
     pub fn keeping(self) -> Self {
-        let sink = Sink::Kept(Vec::new());
+        let sink = ByteSink::Kept(Vec::new());
         Self { sink, ..self }
     }
 
     pub fn into_bytes(self) -> Vec<u8> {
         match self.sink {
-            Sink::Kept(bytes) => bytes,
-            Sink::Verified(_) => Vec::new(),
+            ByteSink::Kept(bytes) => bytes,
+            ByteSink::Verified(_) => Vec::new(),
         }
     }
 
@@ -181,7 +182,8 @@ impl Download {
         })
     }
 
-    /// Counts an Interest for the generation at `place`. Gives that, and the Interest's position.
+    /// Counts an Interest for the generation at `place`. Returns that generation, and how many of its
+    /// packets are now held or awaited.
     pub fn ask(&mut self, place: usize) -> (Generation, u16) {
         let open = &mut self.open[place];
         self.unasked -= open.unasked().min(1);
@@ -200,10 +202,10 @@ impl Download {
         let open = self
             .overheard
             .remove(&index)
-            .unwrap_or_else(|| Open::new(generation));
+            .unwrap_or_else(|| OpenGeneration::new(generation));
         self.unasked += open.unasked();
         self.open.push(open);
-        self.pass(generation.size);
+        self.move_past(generation.size);
         Some(())
     }
 
@@ -217,7 +219,7 @@ impl Download {
     }
 
     /// Moves on from the next generation, of this `size`, and from any after it that were overheard whole.
-    fn pass(&mut self, size: u16) {
+    fn move_past(&mut self, size: u16) {
         self.opened_generations += 1;
         self.opened_packets += u32::from(size);
         while let Some(next) = self.overheard.first_entry()
@@ -235,7 +237,7 @@ impl Download {
         generation: Generation,
         (packet, marks): (&Packet, &DataMarks),
         content: &Content,
-    ) -> Option<Progress> {
+    ) -> Option<Gain> {
         let index = generation.id.index();
         if self.generation(index, content.protocol().generation_size) != Some(generation) {
             return None;
@@ -247,60 +249,65 @@ impl Download {
                 .position(|open| open.generation == generation)?;
             let unasked = self.open[place].unasked();
             if !self.open[place].insert(packet) {
-                return Some(Progress::None);
+                return Some(Gain::None);
             }
             self.unasked -= unasked.min(1);
-            self.provenance.count(marks);
+            self.origins.count(marks);
             return Some(self.close_if_whole(place, packet, content));
         }
         let ahead = self
             .overheard
             .entry(index)
-            .or_insert_with(|| Open::new(generation));
+            .or_insert_with(|| OpenGeneration::new(generation));
         if ahead.missing == 0 {
             return None;
         }
         if !ahead.insert(packet) {
-            return Some(Progress::None);
+            return Some(Gain::None);
         }
-        self.provenance.count(marks);
+        self.origins.count(marks);
         if ahead.missing == 0 {
             self.sink.take(ahead, packet, content);
             if index == self.opened_generations {
                 self.overheard.remove(&index);
-                self.pass(generation.size);
+                self.move_past(generation.size);
             }
         }
-        Some(Progress::RankRose)
+        Some(Gain::RankRose)
     }
 
     /// Takes the answer to one Interest. An expired or useless one is asked for again.
-    pub fn handle_answer(&mut self, answer: &Answer, content: &Content) -> Progress {
+    pub fn handle_answer(&mut self, answer: &Answer, content: &Content) -> Gain {
         let Some(place) = self
             .open
             .iter()
             .position(|open| open.generation.id == answer.generation)
         else {
-            return Progress::None;
+            return Gain::None;
         };
         let open = &mut self.open[place];
         open.in_flight -= 1;
         self.in_flight -= 1;
-        let Some(packet) = answer.packet.as_ref().filter(|packet| open.insert(packet)) else {
+        let Some(data) = answer
+            .outcome
+            .as_ref()
+            .ok()
+            .filter(|data| open.insert(&data.coded))
+        else {
             self.unasked += open.unasked().min(1);
-            return Progress::None;
+            return Gain::None;
         };
-        self.provenance.count(&answer.marks);
-        self.close_if_whole(place, packet, content)
+        self.origins.count(&data.marks);
+        self.close_if_whole(place, &data.coded, content)
     }
 
     #[inline]
-    fn close_if_whole(&mut self, place: usize, last: &Packet, content: &Content) -> Progress {
+    fn close_if_whole(&mut self, place: usize, last: &Packet, content: &Content) -> Gain {
         if self.open[place].missing > 0 {
-            return Progress::RankRose;
+            return Gain::RankRose;
         }
         self.close(place, last, content);
-        Progress::GenerationDecoded
+        Gain::GenerationDecoded
     }
 
     #[cold]
@@ -321,8 +328,8 @@ impl Download {
         let protocol = content.protocol();
         let whole = u64::from(self.packets) * u64::from(protocol.packet_size);
         let bits = 8 * self.bytes.unwrap_or(whole);
-        let made_by = |maker: Maker| self.provenance.packets[maker as usize];
-        let from_stores = f64::from(made_by(Maker::Store)) / f64::from(self.packets);
+        let made_by = |responder: Responder| self.origins.packets[responder as usize];
+        let from_stores = f64::from(made_by(Responder::Store)) / f64::from(self.packets);
         Delivery {
             tag,
             object: self.object,
@@ -332,9 +339,9 @@ impl Download {
             elapsed: now - self.started,
             verified: protocol
                 .real_payloads
-                .then_some(matches!(self.sink, Sink::Verified(true))),
-            from_stores: (made_by(Maker::Unknown) == 0).then_some(from_stores),
-            hops: self.provenance.hops as f64 / f64::from(self.packets),
+                .then_some(matches!(self.sink, ByteSink::Verified(true))),
+            from_stores: (made_by(Responder::Unknown) == 0).then_some(from_stores),
+            hops: self.origins.hops as f64 / f64::from(self.packets),
         }
     }
 }

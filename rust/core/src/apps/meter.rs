@@ -43,7 +43,7 @@ pub(crate) struct Meter {
     /// By the jobs' tags.
     totals: SmallVec<[(u32, ClientTotals); 1]>,
     /// The least round trip, by the links that the Data crossed. A hit's says nothing of a miss's.
-    least: Vec<Time>,
+    least: SmallVec<[Time; 5]>,
 }
 
 impl Meter {
@@ -77,19 +77,19 @@ impl Meter {
     pub fn record(&mut self, now: Time, tag: u32, answer: &Answer, in_flight: u32, window: u32) {
         let place = self.place(tag);
         let (totals, waited) = (&mut self.totals[place].1, answer.sent_at.map(|at| now - at));
-        if answer.packet.is_none() {
+        if let Err(nack) = answer.outcome {
             totals.repeats += 1;
-            totals.waited_in_vain += waited.filter(|_| answer.nack.is_none()).unwrap_or_default();
-        } else if let Some(round_trip) = waited {
+            totals.waited_in_vain += waited.filter(|_| nack.is_none()).unwrap_or_default();
+        } else if let (Ok(data), Some(round_trip)) = (&answer.outcome, waited) {
             totals.answered += 1;
             totals.round_trips += round_trip;
             totals.windows += u64::from(window);
-            let hops = usize::from(answer.marks.hops);
+            let hops = usize::from(data.marks.hops);
             if hops >= self.least.len() {
                 self.least.resize(hops + 1, Time::MAX);
             }
             self.least[hops] = self.least[hops].min(round_trip);
-            // At the window's rate, it waited for less than one packet.
+            // It queued for less than the time between two packets at the window's rate.
             let met_no_queue = (round_trip - self.least[hops]) * window.into() < round_trip;
             totals.window_bound += u64::from(met_no_queue && in_flight >= window);
         }

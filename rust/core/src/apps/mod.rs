@@ -2,6 +2,7 @@
 
 pub(crate) mod adaptations;
 mod client;
+mod clients;
 mod dash;
 mod download;
 mod meter;
@@ -13,10 +14,8 @@ mod video;
 
 use std::rc::Rc;
 
-pub(crate) use self::client::Client;
-pub(crate) use self::download::Progress;
+pub(crate) use self::clients::{Clients, Forwarding};
 pub use self::meter::ClientTotals;
-pub(crate) use self::meter::Meter;
 pub use self::player::{Adaptation, Player};
 pub(crate) use self::source::Source;
 pub use self::video::{Representation, Video};
@@ -110,9 +109,7 @@ impl Job {
         Self { task, ..self }
     }
 
-    /// Its title, for a host that numbers titles in its own way.
-    #[doc(hidden)]
-    pub fn title_mut(&mut self) -> &mut u32 {
+    pub(crate) fn title_mut(&mut self) -> &mut u32 {
         self.task.title()
     }
 
@@ -216,7 +213,7 @@ pub struct Delivery {
     pub elapsed: Time,
     /// Whether it has the source's hash; `None` without real payloads.
     pub verified: Option<bool>,
-    /// The share of its packets that stores answered. `None` if a strategy has answered any itself.
+    /// The share of its packets that stores answered. `None` if a takeover has answered any.
     pub from_stores: Option<f64>,
     /// The mean of the links that its packets crossed, from the source or store that answered.
     pub hops: f64,

@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::coding::{Encoder, Packet, random_packet};
 use crate::random::Rng;
+use crate::tables::fib::Scope;
 use crate::{Content, Generation, GenerationId};
 
 /// Encoders are kept for about this much content, and derived again when needed.
@@ -14,31 +15,43 @@ const ENCODER_BYTES: usize = 48 << 20;
 
 pub(crate) struct Source {
     content: Rc<Content>,
-    /// The groups of titles that it has; `None` is all.
-    groups: Option<FxHashSet<u32>>,
+    /// What it has.
+    scopes: FxHashSet<Scope>,
     encoders: LruCache<(GenerationId, u16), Encoder, FxBuildHasher>,
     rng: Rng,
 }
 
 impl Source {
-    pub fn new(content: Rc<Content>, groups: Option<&[u32]>, rng: Rng) -> Self {
+    pub fn new(content: Rc<Content>, scopes: FxHashSet<Scope>, rng: Rng) -> Self {
         let protocol = content.protocol();
         let generation = usize::from(protocol.generation_size) * protocol.packet_size as usize;
         let kept = (ENCODER_BYTES / generation.max(1)).max(1);
-        let groups = groups.map(|groups| groups.iter().copied().collect());
         Self {
             content,
-            groups,
+            scopes,
             encoders: LruCache::with_hasher(kept, FxBuildHasher),
             rng,
         }
     }
 
     #[inline]
-    pub fn serves(&self, group: impl FnOnce() -> u32) -> bool {
-        self.groups
-            .as_ref()
-            .is_none_or(|own| own.contains(&group()))
+    pub fn serves(&self, generation: Generation) -> bool {
+        let title = generation.title();
+        self.scopes.contains(&Scope::All) || self.scopes.contains(&Scope::Title(title)) || {
+            let names = self.content.names();
+            names.is_numbered(title) && self.scopes.contains(&Scope::Prefix(names.prefix(title)))
+        }
+    }
+
+    pub fn set_serves(&mut self, scope: Scope, serves: bool) {
+        match serves {
+            true => self.scopes.insert(scope),
+            false => self.scopes.remove(&scope),
+        };
+    }
+
+    pub fn serves_nothing(&self) -> bool {
+        self.scopes.is_empty()
     }
 
     pub fn encode(&mut self, generation: Generation) -> Packet {

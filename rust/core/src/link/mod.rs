@@ -1,42 +1,31 @@
-//! What neighbours do between themselves, beneath the forwarder: they repair losses, measure
-//! how long Data queues, and share a medium.
+//! The link services beneath the forwarder, one for each face.
+//!
+//! A service is plain, [`repaired`] or [`shared`]. It owns a packet's [`LinkHeader`], and hands up an
+//! Interest, Data or a Nack, so the forwarder never needs to know what kind of link a face is. Every
+//! service can also measure how long Data has queued.
 
 mod congestion;
-mod delay;
-mod medium;
-mod repair;
+mod neighbour;
+mod outbox;
+mod queue_meter;
+mod repaired;
+mod shared;
 
-use std::collections::VecDeque;
-
-use self::delay::Delay;
-pub(crate) use self::medium::{Medium, Missed, Need};
-use self::repair::Repair;
-use crate::packet::Ticks;
-use crate::{Counters, Data, FaceId, Generation, Interest, Nack, Packet, Protocol, Time};
-
-/// How soon a Nack that met a full queue is tried again, if no other packet comes by first.
-const NACK_RETRY: Time = Time::from_millis(1);
-
-/// It fits one cache line.
-#[derive(Default)]
-#[repr(align(64))]
-struct Link {
-    kind: Kind,
-    delay: Delay,
-    owed: Option<Box<Owed>>,
-}
-
-#[derive(Default)]
-enum Kind {
-    #[default]
-    Unrepaired,
-    Repaired(Repair),
-    Shared(Box<Medium>),
-}
+use self::neighbour::Neighbour;
+use self::outbox::{DelayedNacks, Outgoing};
+use self::queue_meter::QueueMeter;
+use self::repaired::Repaired;
+pub(crate) use self::shared::Missed;
+use self::shared::Shared;
+use crate::observer::{Event, Observer};
+use crate::packet::{LinkHeader, Ticks};
+use crate::scratch::ScratchQueue;
+use crate::tables::pit::Pit;
+use crate::{Data, FaceId, Generation, Interest, Nack, Packet, Protocol, Time};
 
 /// Who is at the other end of a face.
 #[derive(Clone, Copy)]
-pub(crate) enum Reach {
+pub(crate) enum LinkKind {
     /// One coded node.
     Direct,
     /// A node that is not coded.
@@ -45,228 +34,241 @@ pub(crate) enum Reach {
     Shared,
 }
 
-/// Nacks that wait for room in a link's queue. One goes ahead of each other packet.
 #[derive(Default)]
-struct Owed {
-    nacks: VecDeque<Interest>,
-    went_last: bool,
+enum Service {
+    #[default]
+    Plain,
+    Repaired(Repaired),
+    Shared(Box<Shared>),
 }
 
-/// A node's links, and the packets that wait for its host.
+/// All that a node keeps for one face. What every packet needs lies in the first cache line.
+#[derive(Default)]
+#[repr(C, align(64))]
+pub(crate) struct Face {
+    pub neighbour: Neighbour,
+    exists: bool,
+    service: Service,
+    delayed_nacks: Option<Box<DelayedNacks>>,
+    queue_meter: QueueMeter,
+}
+
+/// What a link service makes of a packet that has the form of an Interest.
+pub(crate) enum Request {
+    /// The neighbour wants so many more packets. Only on a shared medium is that not 1.
+    Packets(usize),
+    /// The neighbour has returned an Interest of ours.
+    Nack(Nack),
+    /// Nothing for the forwarder.
+    None,
+}
+
+/// What a link service makes of a Data packet.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Addressee {
+    /// It answers the Interest of ours whose id it has.
+    ThisNode,
+    /// It answers all who wait for its generation, as this node does. The id may be anybody's.
+    AllWhoWait,
+    /// This node has only overheard it.
+    Others,
+}
+
+/// A node's faces, and the packets that wait for its host.
 pub(crate) struct Links {
-    transmits: VecDeque<(FaceId, Packet)>,
-    /// Whether any link has work to do on the packets that leave.
-    is_active: bool,
-    /// When the waiting packets were made.
+    faces: Vec<Face>,
+    outbox: ScratchQueue<Outgoing>,
+    /// When the packets in the outbox were made.
     now: Time,
-    retry_at: Option<Time>,
-    links: Vec<Link>,
-    repairs: bool,
-    has_media: bool,
+    /// When Nacks that met a full queue are tried again.
+    retry_at: Time,
     lifetime: Time,
-    /// A queue of more Data packets is congested.
-    threshold: f32,
+    /// A queue of more Data packets than this is congested.
+    congested_queue: f32,
+    /// Whether any service has work to do on the packets that leave.
+    is_active: bool,
+    repairs: bool,
 }
 
 impl Links {
     pub fn new(protocol: &Protocol) -> Self {
         Self {
-            transmits: VecDeque::new(),
-            is_active: protocol.repair,
+            faces: Vec::new(),
+            outbox: ScratchQueue::EMPTY,
             now: Time::ZERO,
-            retry_at: None,
-            links: Vec::new(),
-            repairs: protocol.repair,
-            has_media: false,
+            retry_at: Time::MAX,
             lifetime: protocol.interest_lifetime,
-            threshold: congestion::THRESHOLD_BYTES / protocol.data_size() as f32,
+            congested_queue: congestion::THRESHOLD_BYTES / protocol.data_size() as f32,
+            is_active: protocol.repair,
+            repairs: protocol.repair,
         }
     }
 
-    pub fn add(&mut self, reach: Reach) {
-        let kind = match reach {
-            Reach::Direct if self.repairs => Kind::Repaired(Repair::default()),
-            Reach::Direct | Reach::Indirect => Kind::Unrepaired,
-            Reach::Shared => Kind::Shared(Box::default()),
+    pub fn add(&mut self, kind: LinkKind) -> FaceId {
+        let service = match kind {
+            LinkKind::Direct if self.repairs => Service::Repaired(Repaired::default()),
+            LinkKind::Direct | LinkKind::Indirect => Service::Plain,
+            LinkKind::Shared => Service::Shared(Box::default()),
         };
-        self.has_media |= matches!(kind, Kind::Shared(_));
-        self.is_active |= self.has_media;
-        self.links.push(Link {
-            kind,
-            ..Link::default()
+        self.is_active |= !matches!(service, Service::Plain);
+        self.faces.push(Face {
+            exists: true,
+            service,
+            ..Face::default()
         });
-    }
-
-    /// The state of `face`, if it is on a shared medium.
-    #[inline]
-    pub fn medium(&mut self, face: FaceId) -> Option<&mut Medium> {
-        match &mut self
-            .links
-            .get_mut(face.index())
-            .filter(|_| self.has_media)?
-            .kind
-        {
-            Kind::Shared(medium) => Some(medium),
-            _ => None,
-        }
+        FaceId(self.faces.len() as u32 - 1)
     }
 
     pub fn remove(&mut self, face: FaceId) {
-        self.links[face.index()] = Link::default();
-    }
-
-    #[inline]
-    pub fn send(&mut self, now: Time, face: FaceId, packet: Packet) {
-        self.now = now;
-        self.transmits.push_back((face, packet));
-    }
-
-    #[inline]
-    pub fn poll_transmit(&mut self) -> Option<(FaceId, Packet)> {
-        if self.is_active && !self.transmits.is_empty() {
-            self.prepare_next();
+        if self.exists(face) {
+            self[face] = Face::default();
         }
-        self.transmits.pop_front()
     }
 
-    #[inline(never)]
-    fn prepare_next(&mut self) {
-        let (face, packet) = &self.transmits[0];
-        let link = &mut self.links[face.index()];
-        if let Some(owed) = link.owed.as_mut().filter(|owed| !owed.nacks.is_empty()) {
-            let is_nack = packet.nack().is_some();
-            owed.went_last = is_nack || !owed.went_last;
-            if owed.went_last
-                && !is_nack
-                && let Some(nack) = owed.nacks.pop_front()
-            {
-                self.transmits.push_front((*face, Packet::Interest(nack)));
+    #[inline]
+    pub fn exists(&self, face: FaceId) -> bool {
+        self.faces.get(face.index()).is_some_and(|face| face.exists)
+    }
+
+    pub fn faces(&self) -> impl Iterator<Item = FaceId> {
+        let all = (0..self.faces.len() as u32).map(FaceId);
+        all.filter(|&face| self.exists(face))
+    }
+
+    /// Sets whether the node answers the Interests on a shared medium. Other faces always do.
+    pub fn set_serving(&mut self, face: FaceId, serves: bool) {
+        if let Some(Service::Shared(shared)) =
+            (self.faces.get_mut(face.index())).map(|face| &mut face.service)
+        {
+            shared.serves = serves;
+        }
+    }
+
+    /// An Interest or a Nack has arrived. Takes off its header.
+    #[inline]
+    pub fn receive_interest(
+        &mut self,
+        now: Time,
+        face: FaceId,
+        interest: &mut Interest,
+        pit: &Pit,
+        observer: &mut Observer,
+    ) -> Request {
+        let (generation, header) = (
+            interest.generation,
+            std::mem::take(&mut interest.marks.link),
+        );
+        let packets = match &self[face].service {
+            Service::Shared(shared) if !shared.serves || interest.marks.nack.is_some() => {
+                return Request::None;
             }
-        }
-        let packet = &mut self.transmits[0].1;
-        if let Packet::Data(data) = packet {
-            data.marks.stamp = link.delay.stamp(self.now);
-        }
-        match (&mut link.kind, packet) {
-            (Kind::Repaired(repair), packet) => repair.on_send(self.now, self.lifetime, packet),
-            (Kind::Shared(medium), Packet::Data(data)) => {
-                data.marks.number = medium.on_send(self.now, self.lifetime, data.generation.id);
+            Service::Shared(shared) => {
+                let pending = pit.get(generation.id).map_or(0, |it| it.pending_on(face));
+                shared.packets_wanted(generation, header, pending)
             }
-            _ => {}
-        }
-    }
-
-    /// An Interest or a Nack has arrived. Takes off the link's own marks.
-    #[inline]
-    pub fn on_interest(&mut self, now: Time, face: FaceId, interest: &mut Interest) {
+            _ => 1,
+        };
         if interest.marks.wants_queueing {
             self.is_active = true;
-            self.links[face.index()].delay.is_wanted = true;
+            self[face].queue_meter.is_wanted = true;
         }
-        if interest.marks.nack == Some(Nack::Congestion) {
-            self.links[face.index()].delay.on_overflow();
-        }
-        if let number @ 1.. = std::mem::take(&mut interest.marks.number) {
-            self.on_number(now, face, interest.generation, number);
+        self.report_any_gap(now, face, generation, header);
+        match interest.marks.nack {
+            None => Request::Packets(packets),
+            Some(Nack::Gap) => {
+                self.resend(now, face, interest.id, observer);
+                Request::None
+            }
+            Some(reason) => {
+                if reason == Nack::Congestion {
+                    self[face].queue_meter.on_overflow();
+                }
+                Request::Nack(reason)
+            }
         }
     }
 
-    /// Data has arrived. Takes off the link's own marks, and adds the time that it queued there.
+    /// Data has arrived. Takes off its header, and adds the time that it queued on this link. Also
+    /// says whether packets before it were missed that only a repeated Interest can bring.
     #[inline]
-    pub fn on_data(&mut self, now: Time, face: FaceId, data: &mut Data) {
-        let marks = &mut data.marks;
-        if marks.stamp != Ticks(0) {
-            self.links[face.index()]
-                .delay
-                .measure(now, marks, self.threshold);
+    pub fn receive_data(
+        &mut self,
+        now: Time,
+        face: FaceId,
+        data: &mut Data,
+        pit: &Pit,
+    ) -> (Addressee, Option<Missed>) {
+        let (header, threshold) = (std::mem::take(&mut data.marks.link), self.congested_queue);
+        let (addressee, missed) = match &mut self[face].service {
+            Service::Shared(shared) => {
+                let entry = pit.get(data.generation.id);
+                match entry.is_some_and(|entry| entry.outstanding_on(face) > 0) {
+                    true => (Addressee::AllWhoWait, shared.on_data(header)),
+                    false => return (Addressee::Others, shared.on_data(header)),
+                }
+            }
+            _ => (Addressee::ThisNode, None),
+        };
+        if data.marks.stamp != Ticks(0) {
+            (self[face].queue_meter).measure(now, &mut data.marks, threshold);
         }
-        if let number @ 1.. = std::mem::take(&mut marks.number) {
-            self.on_number(now, face, data.generation, number);
-        }
+        self.report_any_gap(now, face, data.generation, header);
+        (addressee, missed)
     }
 
     /// The Data that came on `face` has answered so many faces.
     #[inline]
     pub fn on_answered(&mut self, face: FaceId, faces: usize) {
         if self.is_active {
-            self.links[face.index()].delay.on_answered(faces);
+            self[face].queue_meter.on_answered(faces);
         }
     }
 
-    fn on_number(&mut self, now: Time, face: FaceId, generation: Generation, number: u32) {
-        if let Kind::Repaired(repair) = &mut self.links[face.index()].kind
-            && let Some(gap) = repair.on_arrival(number)
+    /// An Interest that went on `face` at `sent_at` has expired.
+    pub fn on_expired(&mut self, face: FaceId, sent_at: Time) {
+        self[face].neighbour.on_expired(sent_at);
+        if let Service::Shared(shared) = &mut self[face].service {
+            shared.on_timeout();
+        }
+    }
+
+    #[inline]
+    fn report_any_gap(&mut self, now: Time, face: FaceId, of: Generation, header: LinkHeader) {
+        if let LinkHeader::Numbered(number) = header
+            && let Service::Repaired(repaired) = &mut self[face].service
+            && let Some(gap) = repaired.on_arrival(number)
         {
-            let nack = Interest::refusal(generation, gap, 0, Nack::Gap);
-            self.send(now, face, Packet::Interest(nack));
+            let report = Interest::nack(of, gap, 0, Nack::Gap);
+            self.send(now, face, Packet::Interest(report));
         }
     }
 
     /// The neighbour has reported a `gap`. Sends its packets again.
-    pub fn resend(&mut self, now: Time, face: FaceId, gap: u64, counters: &mut Counters) {
-        let Kind::Repaired(repair) = &mut self.links[face.index()].kind else {
+    #[cold]
+    fn resend(&mut self, now: Time, face: FaceId, gap: u64, observer: &mut Observer) {
+        let Service::Repaired(repaired) = &mut self.faces[face.index()].service else {
             return;
         };
         self.now = now;
-        for mut packet in repair.take_lost(now, self.lifetime, gap) {
-            counters.repairs += 1;
-            match &mut packet {
-                Packet::Data(data) => {
-                    counters.data_sent += 1;
-                    data.marks.repaired = true;
-                }
-                // Its asker has gone on meanwhile, perhaps to the generation's end.
-                Packet::Interest(interest) if interest.marks.position != 0 => {
-                    interest.marks.position = interest.generation.size;
-                }
-                Packet::Interest(_) => {}
-            }
-            self.transmits.push_back((face, packet));
+        for packet in repaired.take_lost(now, self.lifetime, gap) {
+            let is_data = matches!(packet, Packet::Data(_));
+            observer.note(Event::Repaired { is_data });
+            self.outbox.push(Outgoing { face, packet });
         }
     }
+}
 
-    /// The packet that was polled last never left. Repairing that would hide the congestion.
-    pub fn on_dropped(&mut self, face: FaceId, packet: &Packet) {
-        match (&mut self.links[face.index()].kind, packet) {
-            (Kind::Repaired(repair), _) => repair.take_back(),
-            (Kind::Shared(medium), Packet::Data(_)) => medium.take_back(),
-            _ => {}
-        }
-    }
-
-    /// Sends a Nack on a link whose queue is full, as soon as it can.
-    pub fn owe(&mut self, now: Time, face: FaceId, nack: Interest) {
-        self.is_active = true;
-        self.links[face.index()]
-            .owed
-            .get_or_insert_default()
-            .nacks
-            .push_back(nack);
-        self.retry_at.get_or_insert(now + NACK_RETRY);
-    }
-
+impl std::ops::Index<FaceId> for Links {
+    type Output = Face;
     #[inline]
-    pub fn poll_timeout(&self) -> Option<Time> {
-        self.retry_at
+    fn index(&self, face: FaceId) -> &Face {
+        &self.faces[face.index()]
     }
+}
 
-    pub fn handle_timeout(&mut self, now: Time) {
-        /// Few enough for a short queue.
-        const BURST: usize = 4;
-        if self.retry_at.take_if(|at| *at <= now).is_none() {
-            return;
-        }
-        self.now = now;
-        for (face, link) in (0..).map(FaceId).zip(&mut self.links) {
-            let Some(owed) = link.owed.as_mut().map(|owed| &mut owed.nacks) else {
-                continue;
-            };
-            let nacks = owed.drain(..owed.len().min(BURST));
-            self.transmits
-                .extend(nacks.map(|nack| (face, Packet::Interest(nack))));
-            if !owed.is_empty() {
-                self.retry_at = Some(now + NACK_RETRY);
-            }
-        }
+impl std::ops::IndexMut<FaceId> for Links {
+    #[inline]
+    fn index_mut(&mut self, face: FaceId) -> &mut Face {
+        &mut self.faces[face.index()]
     }
 }

@@ -1,8 +1,8 @@
-//! Changes to a store that a strategy has decided, and the policy has no say in.
+//! Changes to a store that a takeover has decided, and the policy has no say in.
 
 use super::StoreManager;
 use crate::coding::Packet;
-use crate::tables::store::Asker;
+use crate::tables::siblings::SiblingSets;
 use crate::{FaceId, Generation, GenerationId};
 
 impl StoreManager {
@@ -23,7 +23,9 @@ impl StoreManager {
     pub(crate) fn recode(&mut self, generation: GenerationId) -> Option<Packet> {
         let packet = self.store.serve(
             generation,
-            Asker::alone(FaceId::LOCAL, Default::default()),
+            FaceId::LOCAL,
+            SiblingSets::NONE,
+            &Default::default(),
             &mut self.rng,
         );
         self.store.forget(Some(generation), FaceId::LOCAL);

@@ -1,25 +1,33 @@
 //! What only netcod's own hosts ask of a node.
 
-use std::rc::Rc;
-
 use super::Node;
-use crate::forwarder::Note;
-use crate::tables::groups::Groups;
+use crate::Route;
+use crate::observer::Note;
+use crate::tables::fib::Scope;
 
 #[doc(hidden)]
 impl Node {
-    /// From now on, [`Self::set_title_routes`] and [`Self::start_source`] name the groups that
-    /// `group` puts the titles in.
-    pub fn group_titles(&mut self, group: Rc<dyn Fn(u32) -> u32>) {
-        self.forwarder.fib.groups = Groups(Some(group));
+    /// Sets where the Interests for `scope` go. A narrower scope's routes come first.
+    pub fn set_routes_for(&mut self, scope: Scope, routes: &[Route]) {
+        self.forwarder.set_routes(scope, routes);
+    }
+
+    /// Sets whether the node is a source of `scope`, beside whatever else it is a source of.
+    pub fn set_source_of(&mut self, scope: Scope, is_source: bool) {
+        match &mut self.forwarder.source {
+            Some(source) => source.set_serves(scope, is_source),
+            None if is_source => self.start_source_of([scope].into_iter().collect()),
+            None => {}
+        }
+        self.forwarder.source.take_if(|it| it.serves_nothing());
     }
 
     /// Starts a journal, which changes nothing else. Drain [`Self::poll_note`] after every event.
     pub fn keep_journal(&mut self) {
-        self.forwarder.journal.get_or_insert_default();
+        self.forwarder.observer.journal.get_or_insert_default();
     }
 
     pub fn poll_note(&mut self) -> Option<Note> {
-        self.forwarder.journal.as_mut()?.notes.pop_front()
+        self.forwarder.observer.journal.as_mut()?.notes.pop_front()
     }
 }

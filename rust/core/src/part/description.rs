@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::{Context, Kind, Needs, Parameter, Value};
+use crate::fields::FieldDeclaration;
 use crate::policy::Policy;
+use crate::{Field, FieldValue};
 
 /// The part that a policy plays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +27,7 @@ pub struct Description<P: ?Sized = dyn Policy> {
     pub(super) name: Arc<str>,
     summary: String,
     parameters: Vec<Parameter>,
+    fields: Vec<FieldDeclaration>,
     builtin: bool,
     pub(super) factory: Arc<Factory<P>>,
     /// Only a policy has another than [`Role::Whole`].
@@ -104,6 +107,7 @@ impl<P: ?Sized> Clone for Description<P> {
             name: self.name.clone(),
             summary: self.summary.clone(),
             parameters: self.parameters.clone(),
+            fields: self.fields.clone(),
             factory: self.factory.clone(),
             ..*self
         }
@@ -122,6 +126,7 @@ impl<P: ?Sized> Description<P> {
             name: name.to_lowercase().into(),
             summary: summary.to_owned(),
             parameters: Vec::new(),
+            fields: Vec::new(),
             builtin: false,
             factory: Arc::new(factory),
             role: Role::Whole,
@@ -193,6 +198,18 @@ impl<P: ?Sized> Description<P> {
     /// Declares a file that the user may give. A result keeps a copy of it.
     pub fn file(self, name: &'static str, help: &'static str) -> Self {
         self.parameter(name, Kind::File, Value::File(None), help)
+    }
+
+    /// Declares a field that it puts in packets. A run then checks that all its parts' fields can be
+    /// told apart, and fit in a packet together.
+    pub fn field<T: FieldValue>(mut self, field: Field<T>) -> Self {
+        self.fields.push(field.declaration);
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn fields(&self) -> &[FieldDeclaration] {
+        &self.fields
     }
 
     /// Keeps a released flag that now selects an `option` of a `choice`. Of several that are set,

@@ -1,5 +1,6 @@
 //! Builds a router's store under a policy.
 
+use crate::fields::check_fields;
 use crate::part::{Context, Description, Knowledge, Settings};
 use crate::policies::Combined;
 use crate::policy::Policy;
@@ -86,6 +87,9 @@ impl Choice {
         site: Site,
         knowledge: &Knowledge,
     ) -> Result<StoreManager, Fault> {
+        let fields = self.parts.iter().flat_map(Description::fields);
+        let unfit = |cause| Fault::new("policy", &self.name, format!("cannot run, since {cause}"));
+        check_fields(fields).map_err(unfit)?;
         let capacity = self.capacity(site.capacity);
         let stream = |purpose: &str| random::stream(site.seed, purpose, site.number.into());
         let make = |part: &Description| -> Result<Box<dyn Policy>, Fault> {

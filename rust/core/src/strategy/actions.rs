@@ -1,16 +1,16 @@
-//! What a strategy can do with packets that it has taken over from the forwarder's pipeline.
+//! What a strategy's timer or a takeover can do on its node.
 
-use super::{Chosen, Expiry, Reply, Strategy};
+use super::{Chosen, Expiry, Strategy};
 use crate::coding::Packet;
-use crate::forwarder::{Answer, Forwarder, Supply};
-use crate::packet::Maker;
+use crate::forwarder::{Forwarder, ReadyData};
+use crate::packet::Responder;
 use crate::{
     Counters, Data, DataMarks, FaceId, Generation, GenerationId, Interest, InterestMarks, Store,
     Time,
 };
 
-/// A strategy's hold on its node. Where a method takes a `strategy`, that one chooses next hops
-/// and hears the outcome; it is usually one that the caller wraps.
+/// Acts on a node. Where a method takes a `strategy`, that one chooses the next hops and hears the
+/// outcome.
 pub struct Actions<'a> {
     /// The time.
     pub now: Time,
@@ -21,13 +21,13 @@ pub struct Actions<'a> {
 impl Actions<'_> {
     /// Counts an Interest, and passes it through the store, the PIT and `strategy`.
     pub fn process(&mut self, strategy: &mut dyn Strategy, face: FaceId, interest: Interest) {
-        let fate = self.forwarder.process(strategy, self.now, face, interest);
-        self.forwarder.count(face, fate);
+        let handling = self.forwarder.look_up(strategy, self.now, face, &interest);
+        self.forwarder.note_interest(face, handling);
     }
 
     /// As [`Self::process`], for an Interest that the caller has counted.
     pub fn resume(&mut self, strategy: &mut dyn Strategy, face: FaceId, interest: Interest) {
-        self.forwarder.process(strategy, self.now, face, interest);
+        self.forwarder.look_up(strategy, self.now, face, &interest);
     }
 
     /// The next hops to which `strategy` would send an Interest. Nothing is sent.
@@ -39,7 +39,7 @@ impl Actions<'_> {
     ) -> impl Iterator<Item = Chosen> + use<> {
         let node = &self.forwarder;
         let slot = node.pit.find(generation.id);
-        let chosen = node.choose(
+        let chosen = node.ask_strategy(
             strategy,
             self.now,
             generation,
@@ -55,7 +55,7 @@ impl Actions<'_> {
 impl Actions<'_> {
     /// Whether the node has this face to a neighbour.
     pub fn has_face(&self, face: FaceId) -> bool {
-        self.forwarder.neighbours.exists(face)
+        self.forwarder.links.exists(face)
     }
 
     /// Sends an Interest, and gives its id. Call [`Self::answered`] or [`Self::expired`] for it once.
@@ -69,8 +69,8 @@ impl Actions<'_> {
         marks: InterestMarks,
     ) -> u64 {
         assert!(self.has_face(face), "there is no face {}", face.0);
-        self.forwarder
-            .send_interest(self.now, face, generation, marks)
+        self.forwarder.links[face].neighbour.outstanding += 1;
+        (self.forwarder).send_interest(self.now, face, generation, marks, None)
     }
 
     /// Settles `data` from `face`. `sent_at` is when it was asked for; `None` drops it as unwanted.
@@ -81,14 +81,7 @@ impl Actions<'_> {
         data: &Data,
         sent_at: Option<Time>,
     ) {
-        let reply = Reply {
-            now: self.now,
-            face,
-            generation: data.generation,
-            round_trip: sent_at.map(|at| self.now - at),
-            queued: data.marks.queueing(),
-        };
-        self.forwarder.note_reply(strategy, &reply);
+        (self.forwarder).tell_strategy(strategy, self.now, face, data, sent_at);
     }
 
     /// Settles an Interest that was sent on `face` and has outlived its lifetime.
@@ -103,9 +96,9 @@ impl Actions<'_> {
             face,
             generation,
             sent_at,
-            deadline: sent_at + self.forwarder.lifetime,
+            deadline: sent_at + self.forwarder.lifetime(),
         };
-        self.forwarder.note_expiry(strategy, &expiry);
+        self.forwarder.outstanding_expired(strategy, &expiry);
     }
 
     /// Answers `interest`, which came from `face`, with a packet that has crossed `hops` links.
@@ -114,29 +107,28 @@ impl Actions<'_> {
     /// If there is no such face.
     pub fn reply(&mut self, face: FaceId, interest: Interest, coded: Packet, hops: u8) {
         assert!(
-            face.app().is_some() || self.has_face(face),
+            face.client_slot().is_some() || self.has_face(face),
             "there is no face {}",
             face.0
         );
         let marks = DataMarks {
             hops,
-            ..DataMarks::answering(interest.marks, Maker::Unknown)
+            ..DataMarks::answering(&interest.marks, Responder::Unknown)
         };
-        let supply = Supply::local(interest.generation, marks, coded);
-        self.forwarder.reply(self.now, face, interest.id, supply);
+        let (data, Interest { generation, id, .. }) = (ReadyData { coded, marks }, interest);
+        (self.forwarder).outgoing_data(self.now, face, generation, id, data, None);
     }
 
     /// Tells the app on `face` that one of its Interests will not be answered. A neighbour is not
     /// told: it has its own timer.
     pub fn give_up(&mut self, face: FaceId, generation: Generation) {
-        let answer = Answer::failed(face, generation.id, None);
-        self.forwarder.answers.extend(answer);
+        self.forwarder.fail_client(face, generation.id, None, None);
     }
 
     /// The node's totals. The actions count what they send, settle and process; an Interest that is
-    /// taken over is the strategy's to count.
+    /// taken over is the takeover's to count.
     pub fn counters(&mut self) -> &mut Counters {
-        &mut self.forwarder.counters
+        &mut self.forwarder.observer.counters
     }
 }
 
@@ -149,7 +141,7 @@ impl Actions<'_> {
 
     /// Whether it is a source of `generation`.
     pub fn serves(&self, generation: Generation) -> bool {
-        self.forwarder.serves(generation)
+        self.forwarder.is_source_of(generation)
     }
 
     /// A fresh combination of `generation`, if the node is a source of it.

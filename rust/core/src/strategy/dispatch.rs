@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::tables::neighbours::Neighbours;
+use crate::link::Links;
 use crate::tables::pit::Entry;
 use crate::{FaceId, Generation, Route, Time};
 
@@ -15,7 +15,7 @@ pub struct Dispatch<'a> {
     /// The face that needs the packet; [`FaceId::LOCAL`] for an app on this node.
     pub incoming: FaceId,
     pub(crate) routes: &'a [Route],
-    pub(crate) neighbours: &'a Neighbours,
+    pub(crate) links: &'a Links,
     pub(crate) entry: Option<&'a Entry>,
     pub(crate) chosen: SmallVec<[Chosen; 2]>,
 }
@@ -51,15 +51,15 @@ impl<'a> Dispatch<'a> {
     /// The FIB's routes for this Interest, in its order. There may be none.
     #[inline]
     pub fn next_hops(&self) -> impl ExactSizeIterator<Item = NextHop> + Clone + use<'a> {
-        let neighbours = self.neighbours;
+        let links = self.links;
         self.routes.iter().map(move |route| {
-            let neighbour = &neighbours[route.face];
+            let neighbour = &links[route.face].neighbour;
             NextHop {
                 face: route.face,
                 cost: route.cost,
                 outstanding: neighbour.outstanding,
-                round_trip: neighbour.round_trip,
-                silent: neighbour.silent,
+                round_trip: neighbour.round_trip(),
+                silent: neighbour.is_silent,
             }
         })
     }

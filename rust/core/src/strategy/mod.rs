@@ -5,12 +5,15 @@
 
 mod actions;
 mod dispatch;
-mod supervised;
+mod steering;
+mod takeover;
 
 use std::any::Any;
 
 pub use self::actions::Actions;
 pub use self::dispatch::{Chosen, Dispatch, NextHop};
+pub(crate) use self::steering::Steering;
+pub use self::takeover::{NodeAccess, Takeover};
 use crate::{Data, FaceId, Generation, Interest, Nack, Queueing, Time};
 
 /// Decides where one node's Interests go. Clients have one too, to choose among their links.
@@ -46,28 +49,35 @@ pub trait Strategy {
     /// The time asked for has come. The next one must be later.
     fn handle_timeout(&mut self, actions: &mut Actions) {}
 
-    /// An Interest has arrived, and no table has seen it. With `true`, the strategy has taken it
-    /// over: it counts and answers it by its own rules, or hands it to [`Actions::process`].
+    /// A part that is to see the node's packets before the store and the PIT do. It is asked once.
+    fn takeover(&mut self) -> Option<Box<dyn Takeover>> {
+        None
+    }
+
+    #[doc(hidden)]
+    #[deprecated = "use Takeover::take_interest"]
     fn take_interest(&mut self, face: FaceId, interest: Interest, actions: &mut Actions) -> bool {
         false
     }
 
-    /// Data has arrived, and is counted. With `true`, the strategy has taken it over, as it must if
-    /// it asked for it with [`Actions::send_interest`].
+    #[doc(hidden)]
+    #[deprecated = "use Takeover::take_data"]
     fn take_data(&mut self, face: FaceId, data: &Data, actions: &mut Actions) -> bool {
         false
     }
 
-    /// Something from outside the network, by [`crate::Node::tell_strategy`]. The strategy may write
-    /// an answer into it.
+    #[doc(hidden)]
+    #[deprecated = "call a Takeover's own methods through Node::with_takeover"]
     fn handle_message(&mut self, message: &mut dyn Any, actions: &mut Actions) {}
 
-    /// A total of the strategy's own, for [`crate::Node::strategy_counter`].
+    #[doc(hidden)]
+    #[deprecated = "call a Takeover's own methods through Node::takeover"]
     fn counter(&self, name: &str, face: FaceId) -> u64 {
         0
     }
 
-    /// The Interests that it has taken over or sent itself, and that are not yet answered.
+    #[doc(hidden)]
+    #[deprecated = "use Takeover::pending"]
     fn pending(&self) -> usize {
         0
     }

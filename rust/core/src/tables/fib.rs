@@ -1,9 +1,10 @@
 //! The forwarding information base (FIB): which faces lead to a source.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::groups::Groups;
-use crate::FaceId;
+use crate::name_table::PrefixId;
+use crate::{Content, FaceId, Generation};
 
 /// One way to a source.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,47 +23,73 @@ impl Route {
     }
 }
 
-/// Routes stay in the order in which they were given.
+/// The names that a FIB entry or a source is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scope {
+    /// All names.
+    All,
+    /// Those under one prefix. For a source, only the prefix's numbered titles.
+    Prefix(PrefixId),
+    /// One title, by its handle.
+    Title(u32),
+}
+
+#[derive(Default)]
+pub(crate) struct FibEntry {
+    /// In the order in which they were given.
+    pub routes: SmallVec<[Route; 2]>,
+    /// The node's faces that are not next hops.
+    pub downstream: Box<[FaceId]>,
+}
+
+impl FibEntry {
+    pub fn new(routes: impl Iterator<Item = Route>) -> Self {
+        Self {
+            routes: routes.collect(),
+            downstream: Box::default(),
+        }
+    }
+
+    pub fn find_downstream(&mut self, faces: &[FaceId]) {
+        let is_downstream = |&face: &FaceId| self.routes.iter().all(|route| route.face != face);
+        self.downstream = faces.iter().copied().filter(is_downstream).collect();
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Fib {
-    default: Vec<Route>,
-    by_group: FxHashMap<u32, Vec<Route>>,
-    pub groups: Groups,
+    pub default: FibEntry,
+    /// Most nodes have none of these.
+    #[allow(clippy::box_collection, reason = "it keeps a node small")]
+    narrower: Option<Box<FxHashMap<Scope, FibEntry>>>,
 }
 
 impl Fib {
-    /// Replaces the routes of one group, or with `None` those of all groups that have none.
-    pub fn set(&mut self, group: Option<u32>, routes: Vec<Route>) {
-        match group {
-            Some(group) => drop(self.by_group.insert(group, routes)),
-            None => self.default = routes,
+    pub fn set(&mut self, scope: Scope, entry: FibEntry) {
+        match scope {
+            Scope::All => self.default = entry,
+            _ => drop(self.narrower.get_or_insert_default().insert(scope, entry)),
         }
     }
 
+    /// The longest match: the title's entry, or else its prefix's, or else the default.
     #[inline]
-    pub fn routes(&self, title: u32) -> &[Route] {
-        self.routes_of(self.routed_group(title))
+    pub fn look_up(&self, generation: Generation, content: &Content) -> &FibEntry {
+        let Some(entries) = &self.narrower else {
+            return &self.default;
+        };
+        let title = generation.title();
+        let of_prefix = || entries.get(&Scope::Prefix(content.names().prefix(title)));
+        let entry = entries.get(&Scope::Title(title)).or_else(of_prefix);
+        entry.unwrap_or(&self.default)
     }
 
-    pub fn has_choice(&self, title: u32) -> bool {
-        self.routes(title).len() > 1
-    }
-
-    #[inline]
-    pub fn routes_of(&self, group: Option<u32>) -> &[Route] {
-        group.map_or(&self.default, |group| &self.by_group[&group])
-    }
-
-    /// The group of `title`, if that has routes of its own.
-    #[inline]
-    pub fn routed_group(&self, title: u32) -> Option<u32> {
-        let group = (!self.by_group.is_empty()).then(|| self.groups.of(title));
-        group.filter(|group| self.by_group.contains_key(group))
+    pub fn entries_mut(&mut self) -> impl Iterator<Item = &mut FibEntry> {
+        let narrower = self.narrower.iter_mut().flat_map(|all| all.values_mut());
+        narrower.chain([&mut self.default])
     }
 
     pub fn remove_face(&mut self, face: FaceId) {
-        for routes in self.by_group.values_mut().chain([&mut self.default]) {
-            routes.retain(|route| route.face != face);
-        }
+        (self.entries_mut()).for_each(|entry| entry.routes.retain(|route| route.face != face));
     }
 }

@@ -1,8 +1,6 @@
 //! A forwarder's tables. They hold state, and decide nothing.
 
 pub(crate) mod fib;
-pub(crate) mod groups;
-pub(crate) mod neighbours;
 pub(crate) mod pit;
 mod sent;
 pub(crate) mod siblings;

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::siblings::Groups;
+use super::siblings::SiblingSets;
 use crate::{FaceId, InterestMarks};
 
 struct Sent {
@@ -16,7 +16,8 @@ struct Sent {
     present: u16,
     /// In all. It never exceeds the rank.
     ever: u16,
-    /// Interests that σ has sent upstream. From the second download on, it goes round.
+    /// The Interests that σ has sent upstream. From the second download on, it wraps to the
+    /// generation's size.
     misses: u16,
 }
 
@@ -40,20 +41,25 @@ impl SentCounts {
         self.0.iter_mut().find(|sent| sent.face == face)
     }
 
-    /// The most that the asker of an Interest on `face` can have had from here.
+    /// The most packets from here that can have reached the client behind an Interest on `face`.
     #[inline]
-    pub fn had(&mut self, face: FaceId, siblings: &Groups, asked: InterestMarks) -> usize {
+    pub fn sent_to_client(
+        &mut self,
+        face: FaceId,
+        siblings: &SiblingSets,
+        asked: &InterestMarks,
+    ) -> usize {
         if let Some(most) = asked.position.checked_sub(1) {
             // Interests overtake each other, so only a download's first says how much it has.
             let is_stale = |sent: &&mut Sent| asked.token == 0 || asked.token != sent.token;
             for sent in self.0.iter_mut().filter(is_stale) {
-                if sent.face == face || siblings.contains(sent.face) {
+                if sent.face == face || siblings.includes_any(&[sent.face]) {
                     (sent.token, sent.present) = (asked.token, sent.ever.min(most));
                 }
             }
         }
         let present = |face| self.on(face).into();
-        present(face) + siblings.most(present)
+        present(face) + siblings.greatest_sum(present)
     }
 
     #[inline]
@@ -76,7 +82,7 @@ impl SentCounts {
     /// Counts a miss. Says whether the store could have answered, had σ forgotten: a face that
     /// misses more than a generation's worth has begun another download.
     #[inline]
-    pub fn miss(&mut self, face: FaceId, rank: u16, size: u16) -> bool {
+    pub fn count_miss(&mut self, face: FaceId, rank: u16, size: u16) -> bool {
         self.find(face).is_some_and(|sent| {
             sent.misses = if sent.misses == 2 * size - 1 {
                 size

@@ -8,106 +8,141 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::{FaceId, Time};
+use super::pit::Entry;
+use crate::{FaceId, Generation, Interest, Time};
 
 /// Tokens and relations are forgotten after one to two such periods without a sign of them.
 const MEMORY: Time = Time::from_secs(5);
 
-pub(crate) type FaceList = SmallVec<[FaceId; 4]>;
+pub(crate) type FaceList = SmallVec<[FaceId; 6]>;
 
-/// The other faces of each client that has been seen on one face. No group lies within another.
+/// The siblings of one face: for each client seen on it, that client's other faces. No set lies
+/// within another.
 #[derive(Default)]
-pub(crate) struct Groups(Vec<FaceList>);
+pub(crate) struct SiblingSets(Vec<FaceList>);
 
-impl Groups {
+impl SiblingSets {
     pub const NONE: &Self = &Self(Vec::new());
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub fn contains(&self, face: FaceId) -> bool {
-        self.0.iter().any(|group| group.contains(&face))
-    }
-
-    /// The most that any one client can have of `count`, over all its other faces.
     #[inline]
-    pub fn most(&self, count: impl Fn(FaceId) -> usize) -> usize {
-        let sum = |group: &FaceList| group.iter().map(|&face| count(face)).sum();
+    pub fn includes_any(&self, faces: &[FaceId]) -> bool {
+        self.0.iter().flatten().any(|face| faces.contains(face))
+    }
+
+    /// Sums `count` over each client's other faces, and returns the greatest sum.
+    #[inline]
+    pub fn greatest_sum(&self, count: impl Fn(FaceId) -> usize) -> usize {
+        let sum = |set: &FaceList| set.iter().map(|&face| count(face)).sum();
         self.0.iter().map(sum).max().unwrap_or(0)
     }
 
-    fn add(&mut self, group: FaceList) {
+    fn add(&mut self, set: FaceList) {
         let is_within = |a: &FaceList, b: &FaceList| a.iter().all(|face| b.contains(face));
-        if !self.0.iter().any(|known| is_within(&group, known)) {
-            self.0.retain(|known| !is_within(known, &group));
-            self.0.push(group);
+        if !self.0.iter().any(|known| is_within(&set, known)) {
+            self.0.retain(|known| !is_within(known, &set));
+            self.0.push(set);
         }
     }
 }
 
-struct Seen {
+/// Where one download's token has been seen.
+struct Sighting {
     faces: FaceList,
     title: u32,
-    recently: bool,
+    is_recent: bool,
 }
+
+type Relation = FxHashMap<(u32, FaceId), SiblingSets>;
 
 #[derive(Default)]
-pub(crate) struct Siblings {
-    tokens: FxHashMap<u32, Seen>,
-    relation: FxHashMap<(u32, FaceId), Groups>,
-    sweep_at: Option<Time>,
+struct Tables {
+    tokens: FxHashMap<u32, Sighting>,
+    /// By title and face.
+    relation: Relation,
+    sweep_at: Time,
 }
 
+/// `None` while the node knows no token, as always unless forwarding is `coded-aware`.
+#[derive(Default)]
+pub(crate) struct Siblings(Option<Box<Tables>>);
+
 impl Siblings {
-    pub fn observe(&mut self, now: Time, token: u32, title: u32, face: FaceId) {
-        self.sweep_at.get_or_insert(now + MEMORY);
-        let fresh = || Seen {
+    /// Learns from the token of a neighbour's coded Interest, if it has one.
+    #[inline]
+    pub fn observe(&mut self, now: Time, face: FaceId, interest: &Interest) {
+        let (token, title) = (interest.marks.token, interest.generation.title());
+        if token == 0 || face.is_app() || interest.generation.is_plain() {
+            return;
+        }
+        let tables = self.0.get_or_insert_with(|| {
+            Box::new(Tables {
+                sweep_at: now + MEMORY,
+                ..Tables::default()
+            })
+        });
+        let fresh = || Sighting {
             faces: FaceList::new(),
             title,
-            recently: true,
+            is_recent: true,
         };
-        let seen = self.tokens.entry(token).or_insert_with(fresh);
+        let seen = tables.tokens.entry(token).or_insert_with(fresh);
         if seen.title != title {
             *seen = fresh();
         }
-        seen.recently = true;
+        seen.is_recent = true;
         if !seen.faces.contains(&face) {
             seen.faces.push(face);
-            relate(&mut self.relation, seen);
+            relate(&mut tables.relation, seen);
         }
     }
 
-    pub fn of(&self, title: u32, face: FaceId) -> &Groups {
-        self.relation.get(&(title, face)).unwrap_or(Groups::NONE)
+    #[inline]
+    pub fn of(&self, generation: Generation, face: FaceId) -> &SiblingSets {
+        let sets = (self.0.as_ref()).and_then(|it| it.relation.get(&(generation.title(), face)));
+        sets.unwrap_or(SiblingSets::NONE)
+    }
+
+    /// The distinct packets that are needed for the Interests pending on `face` and on its siblings.
+    #[inline]
+    pub fn demand(&self, entry: &Entry, face: FaceId) -> usize {
+        let siblings = self.of(entry.generation, face);
+        entry.pending_on(face) + siblings.greatest_sum(|sibling| entry.pending_on(sibling))
+    }
+
+    /// The greatest demand of any waiting face, and that face.
+    #[inline]
+    pub fn neediest(&self, entry: &Entry) -> Option<(usize, FaceId)> {
+        let demands = (entry.waiting_faces()).map(|face| (self.demand(entry, face), face));
+        demands.max_by_key(|&(demand, _)| demand)
     }
 
     pub fn records(&self) -> usize {
-        self.tokens.len() + self.relation.len()
+        (self.0.as_ref()).map_or(0, |tables| tables.tokens.len() + tables.relation.len())
     }
 
-    pub fn poll_timeout(&self) -> Option<Time> {
-        self.sweep_at
+    #[inline]
+    pub fn next_timeout(&self) -> Time {
+        self.0.as_ref().map_or(Time::MAX, |tables| tables.sweep_at)
     }
 
     pub fn handle_timeout(&mut self, now: Time) {
-        if self.sweep_at.is_none_or(|at| at > now) {
+        let Some(tables) = self.0.as_mut().filter(|tables| tables.sweep_at <= now) else {
             return;
+        };
+        (tables.tokens).retain(|_, seen| std::mem::take(&mut seen.is_recent));
+        tables.relation.clear();
+        for seen in tables.tokens.values() {
+            relate(&mut tables.relation, seen);
         }
-        self.tokens
-            .retain(|_, seen| std::mem::take(&mut seen.recently));
-        self.relation.clear();
-        self.tokens
-            .values()
-            .for_each(|seen| relate(&mut self.relation, seen));
-        self.sweep_at = (!self.tokens.is_empty()).then_some(now + MEMORY);
+        tables.sweep_at = now + MEMORY;
+        self.0.take_if(|tables| tables.tokens.is_empty());
     }
 }
 
-fn relate(relation: &mut FxHashMap<(u32, FaceId), Groups>, seen: &Seen) {
+fn relate(relation: &mut Relation, seen: &Sighting) {
     for &face in seen.faces.iter().filter(|_| seen.faces.len() > 1) {
         let others = seen.faces.iter().copied().filter(|&other| other != face);
-        let groups = relation.entry((seen.title, face)).or_default();
-        groups.add(others.collect());
+        let sets = relation.entry((seen.title, face)).or_default();
+        sets.add(others.collect());
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::sent::SentCounts;
-use super::siblings::Groups;
+use super::siblings::SiblingSets;
 use crate::coding::{Packet, Recoder};
 use crate::random::Rng;
 use crate::{FaceId, Generation, GenerationId, InterestMarks};
@@ -14,28 +14,6 @@ pub struct Store {
     occupancy: usize,
     capacity: usize,
     withheld: u64,
-}
-
-/// An Interest that the store is to answer.
-#[derive(Clone, Copy)]
-pub(crate) struct Asker<'a> {
-    pub face: FaceId,
-    /// What was sent to these reaches the same client, and so counts against `face`.
-    pub siblings: &'a Groups,
-    pub marks: InterestMarks,
-    /// Whether it has just come, and has not been waiting in the PIT.
-    pub is_new: bool,
-}
-
-impl Asker<'_> {
-    pub fn alone(face: FaceId, marks: InterestMarks) -> Self {
-        Self {
-            face,
-            siblings: Groups::NONE,
-            marks,
-            is_new: true,
-        }
-    }
 }
 
 /// Kept small, because plain NDN has an entry for every packet.
@@ -150,36 +128,38 @@ impl Store {
             .is_none_or(|size| size == generation.size)
     }
 
-    /// A packet, if the store can make one that is probably innovative to `asker`.
+    /// A packet, if the store can make one that is probably innovative on `face`. What was sent to its
+    /// `siblings` reaches the same client, and so counts as sent on `face`.
     ///
     /// A generation at full rank always answers: nothing from upstream could add to it.
     pub(crate) fn serve(
         &mut self,
         generation: GenerationId,
-        asker: Asker,
+        face: FaceId,
+        siblings: &SiblingSets,
+        asked: &InterestMarks,
         rng: &mut Rng,
     ) -> Option<Packet> {
-        let Asker {
-            face,
-            siblings,
-            marks: asked,
-            is_new,
-        } = asker;
         match self.entries.get_mut(&generation)? {
             Entry::Plain(Some(packet)) => Some(packet.clone()),
             Entry::Plain(None) => Some(Packet::new(&[], None)),
             Entry::Coded(matrix) => {
-                let had = matrix.sent.had(face, siblings, asked);
-                if !matrix.rows.is_full() && matrix.rows.rank() <= had {
-                    let (rank, size) = (matrix.rank(), matrix.rows.size() as u16);
-                    let is_stale =
-                        is_new && asked.position == 0 && matrix.sent.miss(face, rank, size);
-                    self.withheld += u64::from(is_stale);
+                let sent = matrix.sent.sent_to_client(face, siblings, asked);
+                if !matrix.rows.is_full() && matrix.rows.rank() <= sent {
                     return None;
                 }
                 matrix.count_sent(face);
                 matrix.rows.recode(rng)
             }
+        }
+    }
+
+    /// A new Interest that does not tell its position has missed. See [`Self::withheld`].
+    #[inline]
+    pub(crate) fn count_miss(&mut self, generation: GenerationId, face: FaceId) {
+        if let Some(Entry::Coded(matrix)) = self.entries.get_mut(&generation) {
+            let (rank, size) = (matrix.rank(), matrix.rows.size() as u16);
+            self.withheld += u64::from(matrix.sent.count_miss(face, rank, size));
         }
     }
 

@@ -1,9 +1,14 @@
 //! The value of the element `Marks`.
 //!
 //! ```text
-//! Interest: version, CachingDown,     hops, hint(2), token(4), Options(label(2) position(2) timeout(2) number(4) nack(1) queueing(0))
-//! Data:     maker, version, CachedUp, hops, hint(2),           Options(label(2) number(4) stamp(4) queued(4) shared(4) repaired(0) congested(0))
+//! Interest = first, hops, hint(2), token(4),
+//!            Options(label(2) position(2) timeout(2) number(4) nack(1) queueing(0) awaiting(4))
+//! Data     = first, hops, hint(2),
+//!            Options(label(2) number(4) stamp(4) queued(4) shared(4) repaired(0) congested(0) broadcast(4))
 //! ```
+//!
+//! From its highest bit, the first byte has: who answered (2 bits), the hint's owner (3), the version
+//! (2), and CachingDown or CachedUp (1). `number`, `awaiting` and `broadcast` are the link headers.
 //!
 //! `Options` begins with a byte that has a bit for each field, from the lowest. A field of 0 is left
 //! out, and so is that byte if all are. Zeros may follow as padding.
@@ -11,12 +16,12 @@
 use smallvec::SmallVec;
 
 use super::Malformed;
-use crate::packet::{Maker, Ticks};
+use crate::packet::{LinkHeader, Responder, Ticks};
 use crate::{DataMarks, InterestMarks, Nack};
 
 const VERSION: u8 = 1;
-const INTEREST_WIDTHS: [usize; 6] = [2, 2, 2, 4, 1, 0];
-const DATA_WIDTHS: [usize; 7] = [2, 4, 4, 4, 4, 0, 0];
+const INTEREST_WIDTHS: [usize; 7] = [2, 2, 2, 4, 1, 0, 4];
+const DATA_WIDTHS: [usize; 8] = [2, 4, 4, 4, 4, 0, 0, 4];
 const NACKS: [Option<Nack>; 4] = [
     None,
     Some(Nack::NoRoute),
@@ -24,96 +29,145 @@ const NACKS: [Option<Nack>; 4] = [
     Some(Nack::Gap),
 ];
 
-/// By the two highest bits of Data's first byte.
-const MAKERS: [Maker; 3] = [Maker::Unknown, Maker::Source, Maker::Store];
-const MAKER_SHIFT: u32 = 6;
+const RESPONDERS: [Responder; 3] = [Responder::Unknown, Responder::Source, Responder::Store];
+const RESPONDER_SHIFT: u32 = 6;
+const OWNER_SHIFT: u32 = 3;
 
 type Bytes = SmallVec<[u8; 24]>;
 
 pub(super) fn of_interest(marks: &InterestMarks) -> Bytes {
-    let mut bytes = head(marks.caching_down, marks.hops, marks.hint);
+    let mut bytes = head(marks.caching_down, marks.hops, marks.hint, marks.hint_owner);
     bytes.extend_from_slice(&marks.token.to_be_bytes());
     let nack = NACKS.iter().position(|&nack| nack == marks.nack);
+    let [number, awaiting] = link_options(marks.link);
     let options = [
         marks.label.into(),
         marks.position.into(),
         marks.timeout_ms.into(),
-        marks.number,
+        number,
         nack.unwrap_or(0) as u32,
         marks.wants_queueing.into(),
+        awaiting,
     ];
     put_options(&mut bytes, INTEREST_WIDTHS, options);
     bytes
 }
 
 pub(super) fn read_interest(bytes: &[u8]) -> Result<InterestMarks, Malformed> {
-    let (caching_down, hops, hint, rest) = read_head(bytes, u8::MAX)?;
+    let (head, rest) = read_head(bytes)?;
     let (token, rest) = rest.split_first_chunk().ok_or(Malformed)?;
-    let [label, position, timeout, number, nack, queueing] = read_options(rest, INTEREST_WIDTHS)?;
-    Ok(InterestMarks {
-        caching_down,
-        hops,
-        hint,
+    let [label, position, timeout, number, nack, queueing, awaiting] =
+        read_options(rest, INTEREST_WIDTHS)?;
+    let (heard, packets) = ((awaiting >> 16) as u16, awaiting as u16);
+    let on_medium = (awaiting != 0).then_some(LinkHeader::Awaiting { heard, packets });
+    let marks = InterestMarks {
+        caching_down: head.cached_up,
+        hops: head.hops,
+        hint: head.hint,
+        hint_owner: head.hint_owner,
         token: u32::from_be_bytes(*token),
         label: label as u16,
         position: position as u16,
         timeout_ms: timeout as u16,
-        number,
+        link: on_medium.unwrap_or(numbered(number)),
         nack: *NACKS.get(nack as usize).ok_or(Malformed)?,
         wants_queueing: queueing != 0,
-    })
+        ..InterestMarks::default()
+    };
+    (head.responder == Responder::Unknown)
+        .then_some(marks)
+        .ok_or(Malformed)
 }
 
 pub(super) fn of_data(marks: &DataMarks) -> Bytes {
-    let mut bytes = head(marks.cached_up, marks.hops, marks.hint);
-    bytes[0] |= (marks.maker as u8) << MAKER_SHIFT;
+    let mut bytes = head(marks.cached_up, marks.hops, marks.hint, marks.hint_owner);
+    bytes[0] |= (marks.responder as u8) << RESPONDER_SHIFT;
+    let [number, broadcast] = link_options(marks.link);
     let options = [
         marks.label.into(),
-        marks.number,
+        number,
         marks.stamp.0,
         marks.queued.0,
         marks.queued_shared.0,
         marks.repaired.into(),
         marks.congested.into(),
+        broadcast,
     ];
     put_options(&mut bytes, DATA_WIDTHS, options);
     bytes
 }
 
 pub(super) fn read_data(bytes: &[u8]) -> Result<DataMarks, Malformed> {
-    let (cached_up, hops, hint, rest) = read_head(bytes, (1 << MAKER_SHIFT) - 1)?;
-    let [label, number, stamp, queued, shared, repaired, congested] =
-        read_options(rest, DATA_WIDTHS)?;
-    Ok(DataMarks {
-        maker: *MAKERS
-            .get(usize::from(bytes[0] >> MAKER_SHIFT))
-            .ok_or(Malformed)?,
-        cached_up,
-        hops,
-        hint,
-        label: label as u16,
+    let (head, rest) = read_head(bytes)?;
+    let [
+        label,
         number,
+        stamp,
+        queued,
+        shared,
+        repaired,
+        congested,
+        broadcast,
+    ] = read_options(rest, DATA_WIDTHS)?;
+    let on_medium = (broadcast != 0).then_some(LinkHeader::Broadcast {
+        number: broadcast as u16,
+        before: ((broadcast >> 16) as u16).to_le_bytes(),
+    });
+    Ok(DataMarks {
+        label: label as u16,
+        link: on_medium.unwrap_or(numbered(number)),
         stamp: Ticks(stamp),
         queued: Ticks(queued),
         queued_shared: Ticks(shared),
         repaired: repaired != 0,
         congested: congested != 0,
+        ..head
     })
 }
 
-fn head(flag: bool, hops: u8, hint: u16) -> Bytes {
-    let [high, low] = hint.to_be_bytes();
-    Bytes::from_slice(&[VERSION << 1 | u8::from(flag), hops, high, low])
+/// The option for a link that repairs losses, and the one for a shared medium.
+fn link_options(header: LinkHeader) -> [u32; 2] {
+    let on_medium = |high: u16, low: u16| [0, u32::from(high) << 16 | u32::from(low)];
+    match header {
+        LinkHeader::None => [0, 0],
+        LinkHeader::Numbered(number) => [u32::from_be_bytes(number), 0],
+        LinkHeader::Awaiting { heard, packets } => on_medium(heard, packets),
+        LinkHeader::Broadcast { number, before } => on_medium(u16::from_le_bytes(before), number),
+    }
 }
 
-/// `mask` has the bits of the first byte that hold the version and the flag.
-fn read_head(marks: &[u8], mask: u8) -> Result<(bool, u8, u16, &[u8]), Malformed> {
-    match *marks {
-        [first, hops, high, low, ref rest @ ..] if (first & mask) >> 1 == VERSION => {
-            Ok((first & 1 == 1, hops, u16::from_be_bytes([high, low]), rest))
-        }
-        _ => Err(Malformed),
+fn numbered(option: u32) -> LinkHeader {
+    match option {
+        0 => LinkHeader::None,
+        number => LinkHeader::Numbered(number.to_be_bytes()),
     }
+}
+
+fn head(flag: bool, hops: u8, hint: u16, owner: u8) -> Bytes {
+    let [high, low] = hint.to_be_bytes();
+    Bytes::from_slice(&[
+        owner << OWNER_SHIFT | VERSION << 1 | u8::from(flag),
+        hops,
+        high,
+        low,
+    ])
+}
+
+/// The four bytes that both kinds of packet begin with, read as Data's, and the bytes after them.
+fn read_head(bytes: &[u8]) -> Result<(DataMarks, &[u8]), Malformed> {
+    let (&[first, hops, high, low], rest) = bytes.split_first_chunk().ok_or(Malformed)?;
+    let responder = RESPONDERS.get(usize::from(first >> RESPONDER_SHIFT));
+    let marks = DataMarks {
+        responder: *responder
+            .filter(|_| first >> 1 & 3 == VERSION)
+            .ok_or(Malformed)?,
+        hint_owner: first >> OWNER_SHIFT & 7,
+        cached_up: first & 1 == 1,
+        hops,
+        hint: u16::from_be_bytes([high, low]),
+        ..DataMarks::default()
+    };
+    Ok((marks, rest))
 }
 
 fn put_options<const N: usize>(bytes: &mut Bytes, widths: [usize; N], values: [u32; N]) {
@@ -148,21 +202,35 @@ mod tests {
 
     #[test]
     fn every_choice_of_options_reads_back() {
-        for bits in 0..128u32 {
+        for bits in 0..256u32 {
             let field = |place: u32, value: u32| value * (bits >> place & 1);
             let interest = InterestMarks {
                 label: field(0, 0x0102) as u16,
                 position: field(1, 0x0304) as u16,
                 timeout_ms: field(2, 0x0506) as u16,
-                number: field(3, 0x0708_090a),
+                link: match bits & 64 {
+                    0 => numbered(field(3, 0x0708_090a)),
+                    _ => LinkHeader::Awaiting {
+                        heard: field(3, 0xf708) as u16,
+                        packets: 0x090a,
+                    },
+                },
+                hint_owner: bits as u8 % 8,
                 nack: NACKS[field(4, 1 + bits % 3) as usize],
                 wants_queueing: field(5, 1) == 1,
                 ..InterestMarks::default()
             };
             let data = DataMarks {
-                maker: MAKERS[bits as usize % 3],
+                hint_owner: bits as u8 % 8,
+                responder: RESPONDERS[bits as usize % 3],
                 label: field(0, 0x0102) as u16,
-                number: field(1, 0x0304_0506),
+                link: match bits & 128 {
+                    0 => numbered(field(1, 0x0304_0506)),
+                    _ => LinkHeader::Broadcast {
+                        number: field(1, 0x0304) as u16,
+                        before: [5, 6],
+                    },
+                },
                 stamp: Ticks(field(2, 0x0708_090a)),
                 queued: Ticks(field(3, 0x0b0c_0d0e)),
                 queued_shared: Ticks(field(4, 0x0f10_1112)),

@@ -3,13 +3,14 @@
 //! ```text
 //! Name     = PREFIX / "TITLE.REPRESENTATION.SEGMENT.GENERATION.SIZE" / id
 //!          | A USER'S NAME / "SEGMENT.GENERATION.SIZE" / id
-//! Interest = Name Nonce InterestLifetime Marks
-//! Data     = Name MetaInfo(Marks) Content(CodingVector (Payload | Filler)) SignatureInfo SignatureValue
+//! Interest = Name Nonce InterestLifetime [Fields] Marks
+//! Data     = Name MetaInfo([Fields] Marks) Content(CodingVector (Payload | Filler)) SignatureInfo SignatureValue
 //! ```
 //!
 //! The id is a NonNegativeInteger. `Marks` has a non-critical type, so a plain NDN router passes it
 //! on unread. A Nack is its Interest with a reason among the marks; an ndnSIM host also puts that in
-//! an NDNLP Nack header. `Filler` stands for a payload that is only counted. The signature is a
+//! an NDNLP Nack header. `Fields` has an element for each [`crate::Field`] that the packet carries.
+//! `Filler` stands for a payload that is only counted. The signature is a
 //! placeholder, as in ndnSIM's Producer.
 //!
 //! An Interest's marks and a Data packet's signature are padded with zeros, so that a frame has
@@ -22,10 +23,11 @@ mod tlv;
 
 use std::fmt;
 
-#[doc(hidden)]
-pub use self::name::Stem;
 use self::name::{NAME, Name};
+pub(crate) use self::tlv::big_endian;
 use self::tlv::{Reader, element_size, number_size, put_element, put_head, put_number, put_zeros};
+use crate::fields::Fields;
+use crate::name_table::{NameError, NameTable, TitleName};
 use crate::{Data, DataMarks, Generation, Interest, InterestMarks, Packet, Protocol, coding};
 
 const INTEREST: u8 = 5;
@@ -41,6 +43,7 @@ const MARKS: u8 = 128;
 const CODING_VECTOR: u8 = 130;
 const PAYLOAD: u8 = 132;
 const FILLER: u8 = 134;
+const FIELDS: u8 = 136;
 
 /// SignatureType 255, which ndnSIM uses for a signature that is not one.
 const PLACEHOLDER_SIGNATURE: [u8; 3] = [27, 1, 255];
@@ -92,45 +95,59 @@ impl Codec {
 
     /// Replaces the contents of `out` with `packet`.
     pub fn encode(&self, packet: &Packet, out: &mut Vec<u8>) {
-        let stem = Stem {
+        let title = TitleName {
             components: &self.prefix,
-            title: Some(packet.generation().title()),
+            number: Some(packet.generation().title()),
         };
-        self.encode_under(stem, packet, out);
+        self.encode_under(title, packet, out);
     }
 
-    /// As [`Self::encode`], with `stem` in place of the prefix and the packet's title.
+    /// As [`Self::encode`], with the name that `names` has for the packet's title.
     #[doc(hidden)]
-    pub fn encode_under(&self, stem: Stem, packet: &Packet, out: &mut Vec<u8>) {
+    pub fn write(&self, names: &NameTable, packet: &Packet, out: &mut Vec<u8>) {
+        self.encode_under(names.name(packet.generation().title()), packet, out);
+    }
+
+    fn encode_under(&self, title: TitleName, packet: &Packet, out: &mut Vec<u8>) {
         out.clear();
         let room = |framing| self.protocol.wire_size(packet).saturating_sub(framing) as usize;
         match packet {
             Packet::Interest(interest) => {
-                self.put_interest(stem, interest, room(self.interest_framing), out);
+                self.put_interest(title, interest, room(self.interest_framing), out);
             }
-            Packet::Data(data) => self.put_data(stem, data, room(self.data_framing), out),
+            Packet::Data(data) => self.put_data(title, data, room(self.data_framing), out),
         }
     }
 
     /// Reads one whole Interest or Data element.
     pub fn decode(&self, bytes: &[u8]) -> Result<Packet, Malformed> {
-        self.decode_under(bytes, |stem| {
-            stem.title.filter(|_| stem.components == self.prefix)
+        self.decode_under(bytes, |title| {
+            title.number.filter(|_| title.components == self.prefix)
         })
     }
 
-    /// As [`Self::decode`], under any stem to which `number` gives a title.
+    /// As [`Self::decode`], for any name under the prefixes of `names`. Bytes that are no packet give
+    /// `None`.
     #[doc(hidden)]
-    pub fn decode_under(
+    pub fn read(&self, names: &mut NameTable, bytes: &[u8]) -> Result<Option<Packet>, NameError> {
+        let mut handle = Ok(0);
+        let packet = self.decode_under(bytes, |title| {
+            handle = names.handle(title);
+            handle.ok()
+        });
+        handle.map(|_| packet.ok())
+    }
+
+    fn decode_under(
         &self,
         bytes: &[u8],
-        number: impl FnOnce(Stem) -> Option<u32>,
+        handle: impl FnOnce(TitleName) -> Option<u32>,
     ) -> Result<Packet, Malformed> {
         let mut outer = Reader(bytes);
         let (kind, value) = outer.element()?;
         outer.end()?;
-        let mut fields = Reader(value);
-        let (generation, id) = Name::read(fields.expect(NAME)?, number)?;
+        let mut elements = Reader(value);
+        let (generation, id) = Name::read(elements.expect(NAME)?, handle)?;
         if !self.protocol.allows(generation) {
             return Err(Malformed);
         }
@@ -138,24 +155,28 @@ impl Codec {
             Ok(INTEREST) => Ok(Packet::Interest(Interest {
                 generation,
                 id,
-                marks: read_interest_marks(&fields)?,
+                marks: read_interest_marks(&elements)?,
             })),
             Ok(DATA) => Ok(Packet::Data(Data {
                 generation,
                 id,
-                marks: read_data_marks(&fields)?,
-                coded: read_content(fields.find(CONTENT)?.ok_or(Malformed)?, generation)?,
+                marks: read_data_marks(&elements)?,
+                coded: read_content(elements.find(CONTENT)?.ok_or(Malformed)?, generation)?,
             })),
             _ => Err(Malformed),
         }
     }
 
-    fn put_interest(&self, stem: Stem, interest: &Interest, room: usize, out: &mut Vec<u8>) {
-        let name = Name::new(stem, interest.generation, interest.id);
+    fn put_interest(&self, title: TitleName, interest: &Interest, room: usize, out: &mut Vec<u8>) {
+        let name = Name::new(title, interest.generation, interest.id);
         let lifetime = self.protocol.interest_lifetime.as_nanos();
         let lifetime = lifetime.div_ceil(1_000_000);
         let marks = marks::of_interest(&interest.marks);
-        let fixed = name.size() + element_size(4) + element_size(number_size(lifetime));
+        let fields = &interest.marks.fields;
+        let fixed = name.size()
+            + element_size(4)
+            + element_size(number_size(lifetime))
+            + fields.wire_size();
         let least = marks.len();
         let last = stretch(fixed, least, room);
 
@@ -165,17 +186,18 @@ impl Codec {
         let nonce = (interest.id ^ interest.id >> 32) as u32;
         put_element(out, NONCE, &nonce.to_be_bytes());
         put_number(out, LIFETIME, lifetime);
+        put_fields(out, fields);
         put_head(out, MARKS, last);
         out.extend(marks);
         put_zeros(out, last - least);
     }
 
-    fn put_data(&self, stem: Stem, data: &Data, room: usize, out: &mut Vec<u8>) {
-        let name = Name::new(stem, data.generation, data.id);
+    fn put_data(&self, title: TitleName, data: &Data, room: usize, out: &mut Vec<u8>) {
+        let name = Name::new(title, data.generation, data.id);
         let marks = marks::of_data(&data.marks);
         let (coefficients, payload) = (data.coded.coefficients(), data.coded.payload());
         let payload_size = payload.map_or(self.protocol.packet_size as usize, <[u8]>::len);
-        let meta_info = element_size(marks.len());
+        let meta_info = data.marks.fields.wire_size() + element_size(marks.len());
         let content = element_size(coefficients.len()) + element_size(payload_size);
         let fixed = name.size()
             + element_size(meta_info)
@@ -186,6 +208,7 @@ impl Codec {
         put_head(out, DATA, fixed + element_size(signature));
         name.put(out);
         put_head(out, META_INFO, meta_info);
+        put_fields(out, &data.marks.fields);
         put_head(out, MARKS, marks.len());
         out.extend(marks);
         put_head(out, CONTENT, content);
@@ -213,15 +236,42 @@ fn stretch(fixed: usize, least: usize, room: usize) -> usize {
         .unwrap_or(least)
 }
 
-fn read_interest_marks(fields: &Reader) -> Result<InterestMarks, Malformed> {
-    // A plain router that rewrites an Interest, as to add a HopLimit, drops what it does not know.
-    let marks = fields.find(MARKS)?;
-    marks.map_or(Ok(InterestMarks::default()), marks::read_interest)
+fn put_fields(out: &mut Vec<u8>, fields: &Fields) {
+    if !fields.is_empty() {
+        put_head(out, FIELDS, fields.wire_size() - 2);
+        for (kind, value) in fields.elements() {
+            let [high, low] = kind.to_be_bytes();
+            out.extend([253, high, low, value.len() as u8]);
+            out.extend_from_slice(value);
+        }
+    }
 }
 
-fn read_data_marks(fields: &Reader) -> Result<DataMarks, Malformed> {
-    let meta_info = Reader(fields.find(META_INFO)?.ok_or(Malformed)?);
-    marks::read_data(meta_info.find(MARKS)?.ok_or(Malformed)?)
+fn read_fields(elements: &Reader) -> Result<Fields, Malformed> {
+    let (mut rest, mut fields) = (
+        Reader(elements.find(FIELDS)?.unwrap_or(&[])),
+        Fields::default(),
+    );
+    while !rest.0.is_empty() {
+        let (kind, value) = rest.element()?;
+        fields.add_element(kind, value).ok_or(Malformed)?;
+    }
+    Ok(fields)
+}
+
+fn read_interest_marks(elements: &Reader) -> Result<InterestMarks, Malformed> {
+    // A plain router that rewrites an Interest, as to add a HopLimit, drops what it does not know.
+    let marks = elements.find(MARKS)?;
+    let marks = marks.map_or(Ok(InterestMarks::default()), marks::read_interest)?;
+    let fields = read_fields(elements)?;
+    Ok(InterestMarks { fields, ..marks })
+}
+
+fn read_data_marks(elements: &Reader) -> Result<DataMarks, Malformed> {
+    let meta_info = Reader(elements.find(META_INFO)?.ok_or(Malformed)?);
+    let marks = marks::read_data(meta_info.find(MARKS)?.ok_or(Malformed)?)?;
+    let fields = read_fields(&meta_info)?;
+    Ok(DataMarks { fields, ..marks })
 }
 
 fn read_content(content: &[u8], generation: Generation) -> Result<coding::Packet, Malformed> {

@@ -7,21 +7,13 @@ use std::io::Write;
 
 use super::Malformed;
 use super::tlv::{Reader, element_size, number_size, put_element, put_head, put_number};
+use crate::name_table::TitleName;
 use crate::{Generation, ObjectId};
 
 pub(super) const NAME: u8 = 7;
 const COMPONENT: u8 = 8;
 /// The five numbers have at most 8, 2, 6, 6 and 5 digits.
 const TEXT_ROOM: usize = 31;
-
-/// What a name says before the segment's number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stem<'a> {
-    /// All components but the last two, encoded.
-    pub components: &'a [u8],
-    /// `None` for a user's own content, which the components alone name.
-    pub title: Option<u32>,
-}
 
 pub(super) struct Name<'a> {
     prefix: &'a [u8],
@@ -31,30 +23,30 @@ pub(super) struct Name<'a> {
 }
 
 impl<'a> Name<'a> {
-    pub fn new(stem: Stem<'a>, generation: Generation, id: u64) -> Self {
+    pub fn new(title: TitleName<'a>, generation: Generation, id: u64) -> Self {
         let object = generation.id.object();
         let (level, segment) = (object.representation(), object.segment());
         let (index, size) = (generation.id.index(), generation.size);
         let mut text = [0; TEXT_ROOM];
         let mut rest = &mut text[..];
-        let written = match stem.title {
+        let written = match title.number {
             Some(title) => write!(rest, "{title}.{level}.{segment}.{index}.{size}"),
             None => write!(rest, "{segment}.{index}.{size}"),
         };
         written.expect("there is room");
         let text_length = TEXT_ROOM - rest.len();
         Self {
-            prefix: stem.components,
+            prefix: title.components,
             text,
             text_length,
             id,
         }
     }
 
-    /// The generation and the id in a Name element's value. `number` gives a stem its title.
+    /// The generation and the id in a Name element's value. `handle` gives the title's handle.
     pub fn read(
         name: &'a [u8],
-        number: impl FnOnce(Stem<'a>) -> Option<u32>,
+        handle: impl FnOnce(TitleName<'a>) -> Option<u32>,
     ) -> Result<(Generation, u64), Malformed> {
         let (mut rest, mut last_two) = (Reader(name), [name; 2]);
         while !rest.0.is_empty() {
@@ -63,9 +55,9 @@ impl<'a> Name<'a> {
         }
         let components = &name[..name.len() - last_two[0].len()];
         let mut tail = Reader(last_two[0]);
-        let (title, generation) = read_generation(tail.expect(COMPONENT)?).ok_or(Malformed)?;
+        let (number, generation) = read_generation(tail.expect(COMPONENT)?).ok_or(Malformed)?;
         let id = tail.number(COMPONENT)?;
-        let title = number(Stem { components, title }).ok_or(Malformed)?;
+        let title = handle(TitleName { components, number }).ok_or(Malformed)?;
         let generation = Generation {
             id: generation.id.with_title(title),
             ..generation

@@ -104,7 +104,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn big_endian(bytes: &[u8]) -> u64 {
+pub(crate) fn big_endian(bytes: &[u8]) -> u64 {
     bytes
         .iter()
         .fold(0, |sum, &byte| sum << 8 | u64::from(byte))

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use netcod_core::hosting::{NameTable, PrefixId, Scope};
 use netcod_core::random::stream;
 use netcod_core::{FaceId, Route};
 use netcod_input::{Error, Result};
 use rand::Rng as _;
 
-use super::{Experiment, Graph, Role};
+use super::{Catalogue, Experiment, Graph, Role};
 use crate::routes::ShortestPaths;
 use crate::scenario::{CHEAPEST, Document};
 
@@ -18,7 +19,7 @@ pub(crate) struct Routing {
     /// Whether routes of equal cost are put in the order of their hops, for the strategy `cheapest`.
     is_ranked: bool,
     /// The groups of titles that only one source has.
-    groups: BTreeMap<usize, Vec<u32>>,
+    groups: BTreeMap<usize, Vec<Scope>>,
 }
 
 impl Routing {
@@ -39,7 +40,7 @@ impl Routing {
     }
 
     /// Each source that has groups of its own, with those groups and the paths to it.
-    pub fn by_group(&self) -> impl Iterator<Item = (usize, &[u32], ShortestPaths)> {
+    pub fn by_group(&self) -> impl Iterator<Item = (usize, &[Scope], ShortestPaths)> {
         let to = |source| self.graph.paths_to([source], &self.roles);
         (self.groups.iter()).map(move |(&source, groups)| (source, &groups[..], to(source)))
     }
@@ -64,28 +65,27 @@ impl Routing {
 }
 
 impl Experiment {
-    /// If titles are spread over the sources: each one's source, which is also its group.
-    pub(crate) fn source_of_title(&self) -> Option<impl Fn(u32) -> u32 + use<>> {
-        let sources = self
-            .config
-            .workload
-            .is_spread
-            .then(|| Vec::from_iter(self.nodes_with(Role::Source)))?;
+    /// If titles are spread over the sources, each source has a prefix that bears its number.
+    pub(crate) fn name_table(&self) -> NameTable {
+        let sources = Vec::from_iter(self.nodes_with(Role::Source));
         let mut rng = stream(self.seed(), "placement", 0);
-        let placed: Vec<u32> = (0..self.titles())
-            .map(|_| sources[rng.random_range(0..sources.len())] as u32)
-            .collect();
-        Some(move |title: u32| placed[title as usize % placed.len()])
+        let titles = (0..self.titles()).take_while(|_| self.config.workload.is_spread);
+        let place = |_| PrefixId(sources[rng.random_range(0..sources.len())] as u32);
+        NameTable::spread(titles.map(place).collect())
     }
 
-    /// The groups of titles that a source has; `None` for all. A catalogue's titles each make one.
-    pub(crate) fn groups_at(&self, source: usize) -> Option<Vec<u32>> {
-        let drawn = self
-            .drawn
-            .catalogue
-            .as_ref()
-            .map(|catalogue| catalogue.served_by(source));
-        drawn.or(self.config.workload.is_spread.then(|| vec![source as u32]))
+    /// The names that only this source has; `None` if every source has all.
+    pub(crate) fn groups_at(&self, source: usize) -> Option<Vec<Scope>> {
+        let files = |catalogue: &Catalogue| {
+            catalogue
+                .served_by(source)
+                .into_iter()
+                .map(Scope::Title)
+                .collect()
+        };
+        let prefix = || vec![Scope::Prefix(PrefixId(source as u32))];
+        let drawn = self.drawn.catalogue.as_ref().map(files);
+        drawn.or(self.config.workload.is_spread.then(prefix))
     }
 
     /// Where titles are spread, each client needs each source.

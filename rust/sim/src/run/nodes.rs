@@ -107,12 +107,7 @@ pub(super) fn set_up(
 ) -> Result<Vec<RunNode>> {
     let (config, roles) = (&experiment.config, experiment.roles());
     // Parts share no `Rc`.
-    let for_part = |_| {
-        (
-            Content::new(config.protocol),
-            experiment.source_of_title().map(Rc::new),
-        )
-    };
+    let for_part = |_| Content::with_names(config.protocol, experiment.name_table());
     let by_part: Vec<_> = (0..partition.parts()).map(for_part).collect();
     let catalogue = experiment.drawn.catalogue.as_ref();
     let mut centrality = None;
@@ -142,7 +137,7 @@ pub(super) fn set_up(
             };
             choice.name().clone_into(&mut policy);
         }
-        let (content, source_of_title) = &by_part[partition.place(number).part as usize];
+        let content = &by_part[partition.place(number).part as usize];
         let mut node = Node::new(content.clone(), manager, config.seed, number as u32);
         let faces = experiment.graph.ports[number].iter().map(|&port| {
             match port.medium {
@@ -168,11 +163,11 @@ pub(super) fn set_up(
         let faces = faces.collect();
         node.set_routes(experiment.routes(number));
         node.set_strategy(&config.strategy);
-        if let Some(source_of_title) = source_of_title {
-            node.group_titles(source_of_title.clone());
-        }
         if role == Role::Source {
-            node.start_source(experiment.groups_at(number).as_deref());
+            node.start_source(experiment.groups_at(number).map(|_| &[][..]));
+            for scope in experiment.groups_at(number).into_iter().flatten() {
+                node.set_source_of(scope, true);
+            }
         }
         let (workload, requests) = (&config.workload, experiment.requests.as_ref());
         let jobs = || match catalogue {
@@ -220,7 +215,7 @@ pub(super) fn follow(routing: &Routing, nodes: &mut [RunNode]) {
         for (run_node, routes) in nodes.iter_mut().zip(routing.routes(&distances)) {
             groups
                 .iter()
-                .for_each(|&group| run_node.node.set_title_routes(group, &routes));
+                .for_each(|&group| run_node.node.set_routes_for(group, &routes));
         }
     }
 }

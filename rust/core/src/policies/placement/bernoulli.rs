@@ -3,7 +3,7 @@
 
 use rand::Rng as _;
 
-use crate::policies::{Description, Role};
+use crate::part::{Description, Role};
 use crate::policy::{Arrival, Policy, Router};
 use crate::random::Rng;
 

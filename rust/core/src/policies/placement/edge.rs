@@ -3,7 +3,7 @@
 
 use super::stores;
 use crate::InterestMarks;
-use crate::policies::{Description, Role};
+use crate::part::{Description, Role};
 use crate::policy::{Arrival, Policy, Request, Router};
 
 pub(crate) fn description() -> Description {
@@ -11,6 +11,7 @@ pub(crate) fn description() -> Description {
     Description::new("edge", Role::Placement, summary, |context| Edge {
         first_only: context.flag("first_only"),
     })
+    .field(stores::STORES_PASSED)
     .flag(
         "first_only",
         false,
@@ -28,10 +29,10 @@ impl Policy for Edge {
     }
 
     fn may_answer(&mut self, asked: &InterestMarks) -> bool {
-        !self.first_only || stores::counted(asked.hint).is_none_or(|passed| passed == 0)
+        !self.first_only || stores::passed(asked) == 0
     }
 
     fn should_cache(&mut self, arrival: &Arrival, _: &Router) -> bool {
-        arrival.asked.hops <= 1 || stores::counted(arrival.asked.hint) == Some(1)
+        arrival.asked.hops <= 1 || stores::passed(&arrival.asked) == 1
     }
 }

@@ -4,12 +4,12 @@
 
 use super::stores;
 use crate::InterestMarks;
-use crate::policies::{Description, Role};
+use crate::part::{Description, Role};
 use crate::policy::{Arrival, Policy, Request, Router};
 
 pub(crate) fn description() -> Description {
     let summary = "Leave a copy in the first store below the node that answered";
-    Description::new("lcd", Role::Placement, summary, |_| CopyDown)
+    Description::new("lcd", Role::Placement, summary, |_| CopyDown).field(stores::STORES_PASSED)
 }
 
 struct CopyDown;
@@ -20,8 +20,8 @@ impl Policy for CopyDown {
     }
 
     fn should_cache(&mut self, arrival: &Arrival, _: &Router) -> bool {
-        let counts = stores::counted(arrival.asked.hint).zip(stores::counted(arrival.marks.hint));
-        let is_last_counted = counts.is_some_and(|(here, in_all)| here >= in_all);
+        let in_all = arrival.marks.get(stores::STORES_PASSED).unwrap_or(0);
+        let is_last_counted = stores::passed(&arrival.asked) >= in_all;
         // A store under another policy is not counted, but shows itself if it keeps a copy.
         arrival.marks.hops <= 1 || (is_last_counted && !arrival.marks.cached_up)
     }

@@ -1,18 +1,14 @@
-//! The stores that an Interest has passed, counted in its hint. A router with no store has no
-//! policy, so it leaves the count as it is.
+//! The stores that an Interest has passed, as `lcd` and `edge` count them. A router with no store has
+//! no policy, so it leaves the count as it is.
 
-use crate::InterestMarks;
+use crate::{Field, InterestMarks};
 
-/// A path has no more links than this. A greater hint is another placement's, and is left alone.
-const MOST: u16 = u8::MAX as u16;
+pub(super) const STORES_PASSED: Field<u8> = Field::in_hint("stores passed", 1);
 
-pub(super) fn count_this_one(marks: &mut InterestMarks) {
-    if marks.hint < MOST {
-        marks.hint += 1;
-    }
+pub(super) fn passed(marks: &InterestMarks) -> u8 {
+    marks.get(STORES_PASSED).unwrap_or(0)
 }
 
-/// The count in a hint, if that is what it holds.
-pub(super) fn counted(hint: u16) -> Option<u16> {
-    (hint <= MOST).then_some(hint)
+pub(super) fn count_this_one(marks: &mut InterestMarks) {
+    marks.set(STORES_PASSED, passed(marks).saturating_add(1));
 }

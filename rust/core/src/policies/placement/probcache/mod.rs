@@ -11,16 +11,11 @@ mod path;
 
 use rand::Rng as _;
 
-use self::path::Path;
-use super::stores;
-use crate::policies::{Description, Role};
+use self::path::{CAPACITY, STORES};
+use crate::part::{Description, Role};
 use crate::policy::{Arrival, Policy, Request, Router};
 use crate::random::Rng;
 use crate::{DataMarks, InterestMarks};
-
-/// Under [`Counting::Routers`], a hint holds the capacity on its path so far as a logarithm, in this
-/// many steps to a doubling: within 0.04%. That leaves no bits for a count of stores.
-const STEPS: f64 = 1024.0;
 
 pub(crate) fn description() -> Description {
     let summary = "ProbCache: cache by chance, weighing the room and the place on the path";
@@ -35,6 +30,8 @@ pub(crate) fn description() -> Description {
         },
         rng: context.rng.clone(),
     })
+    .field(CAPACITY)
+    .field(STORES)
     .number("window", 10.0, [0.001, 1e6], "The target time window, T_tw")
     .flag(
         "extended",
@@ -83,40 +80,32 @@ struct Position {
     capacity: f64,
 }
 
-fn path_capacity(marks: &InterestMarks) -> f64 {
-    match stores::counted(marks.hint) {
-        // It comes from `lcd` or `edge`: even one packet of capacity makes a greater hint.
-        Some(_) => 0.0,
-        None => libm::exp2(f64::from(marks.hint) / STEPS) - 1.0,
-    }
-}
-
 fn among_routers(arrival: &Arrival) -> Position {
     let place = f64::from(arrival.marks.hops.max(1));
     Position {
         place,
         length: place + f64::from(arrival.asked.hops.saturating_sub(1)),
-        capacity: path_capacity(&arrival.asked),
+        capacity: arrival.asked.get(CAPACITY).unwrap_or_default().packets(),
     }
 }
 
 impl ProbCache {
     fn among_stores(&self, arrival: &Arrival) -> Position {
-        let [below, whole] = [arrival.asked.hint, arrival.marks.hint]
-            .map(|hint| Path::from_hint(hint, self.capacity));
+        let below = arrival.asked.get(STORES).unwrap_or_default();
+        let whole = arrival.marks.get(STORES).unwrap_or_default();
         let answering = u16::from(whole.ends_in_store);
         let routers_between = u16::from(arrival.marks.hops.saturating_sub(1));
         // After aggregation, the Data tells of another Interest's path.
-        let between = (whole.stores.saturating_sub(below.stores + answering)).min(routers_between);
+        let between = (whole.count.saturating_sub(below.count + answering)).min(routers_between);
         let mut position = Position {
             place: f64::from(between + 1),
-            length: f64::from(between + below.stores.max(1)),
-            capacity: below.capacity,
+            length: f64::from(between + below.count.max(1)),
+            capacity: below.capacity(self.capacity),
         };
         if self.counting == Counting::Icarus && between + answering > 0 {
             position.length += f64::from(answering);
-            // The hint does not tell the routers upstream apart, so their mean stands for the nearest.
-            let above = (whole.capacity - below.capacity).max(0.0);
+            // The field does not tell the routers upstream apart, so their mean stands for the nearest.
+            let above = (whole.capacity(self.capacity) - below.capacity(self.capacity)).max(0.0);
             position.capacity += above / f64::from(routers_between + answering);
         }
         position
@@ -125,17 +114,19 @@ impl ProbCache {
 
 impl Policy for ProbCache {
     fn on_interest(&mut self, _: &Request, marks: &mut InterestMarks, _: &Router) {
-        marks.hint = if self.counting == Counting::Routers {
-            let capacity = path_capacity(marks) + self.capacity;
-            (libm::log2(capacity + 1.0) * STEPS).round() as u16
+        if self.counting == Counting::Routers {
+            let capacity = marks.get(CAPACITY).unwrap_or_default();
+            marks.set(CAPACITY, capacity.plus(self.capacity));
         } else {
-            Path::extend(marks.hint, self.capacity, false)
-        };
+            let stores = marks.get(STORES).unwrap_or_default();
+            marks.set(STORES, stores.plus(self.capacity, false));
+        }
     }
 
     fn before_reply(&mut self, marks: &mut DataMarks) {
         if self.counting == Counting::Icarus {
-            marks.hint = Path::extend(marks.hint, self.capacity, true);
+            let stores = marks.get(STORES).unwrap_or_default();
+            marks.set(STORES, stores.plus(self.capacity, true));
         }
     }
 

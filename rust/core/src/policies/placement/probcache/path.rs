@@ -1,48 +1,91 @@
-//! The stores on a path, packed into the 16 bits of a hint.
+//! What ProbCache's routers tell each other of the stores on a path.
 
-/// From the top: one bit for `ends_in_store`, five for the count, and ten for the mean capacity.
-const LEVEL_BITS: u32 = 10;
-const MOST_LEVEL: u16 = (1 << LEVEL_BITS) - 1;
-const MOST_STORES: u16 = 31;
-const ENDS_IN_STORE: u16 = 1 << 15;
-/// A capacity's level is its logarithm, in this many steps to a doubling: within 1.1%.
-const STEPS: f64 = 32.0;
+use crate::{Field, FieldValue};
 
-#[derive(Clone, Copy)]
-pub(super) struct Path {
-    pub stores: u16,
-    /// Of all the stores together.
-    pub capacity: f64,
+/// The capacity of the stores so far, where routers are counted.
+pub(super) const CAPACITY: Field<Capacity> = Field::in_hint("capacity on the path", 3);
+/// Their number too, where only they are counted.
+pub(super) const STORES: Field<Stores> = Field::in_hint("stores on the path", 4);
+
+/// A number of packets, kept as its logarithm: within 0.04%.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Capacity(u16);
+
+impl Capacity {
+    const STEPS_IN_A_DOUBLING: f64 = 1024.0;
+
+    pub fn packets(self) -> f64 {
+        libm::exp2(f64::from(self.0) / Self::STEPS_IN_A_DOUBLING) - 1.0
+    }
+
+    pub fn plus(self, packets: f64) -> Self {
+        Self(
+            (libm::log2(self.packets() + packets + 1.0) * Self::STEPS_IN_A_DOUBLING).round() as u16,
+        )
+    }
+}
+
+impl FieldValue for Capacity {
+    const BYTES: usize = 2;
+
+    fn to_bits(self) -> u64 {
+        self.0.into()
+    }
+
+    fn from_bits(bits: u64) -> Self {
+        Self(bits as u16)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Stores {
+    /// At most 31.
+    pub count: u16,
+    /// The logarithm of their mean capacity, in ten bits: within 1.1%.
+    level: u16,
     /// Whether a store answered, which is then counted too.
     pub ends_in_store: bool,
 }
 
-fn level(capacity: f64) -> u16 {
-    ((libm::log2(capacity) * STEPS).round() as u16).min(MOST_LEVEL)
-}
+impl Stores {
+    const STEPS_IN_A_DOUBLING: f64 = 32.0;
 
-impl Path {
-    /// A mean that rounds as the reader's `own` capacity does is taken for it, so that equal stores
-    /// lose nothing to rounding.
-    pub fn from_hint(hint: u16, own: f64) -> Self {
-        let stores = (hint >> LEVEL_BITS) & MOST_STORES;
-        let mean = match hint & MOST_LEVEL {
-            mean if mean == level(own) => own,
-            mean => libm::exp2(f64::from(mean) / STEPS),
-        };
-        Self {
-            stores,
-            capacity: f64::from(stores) * mean,
-            ends_in_store: hint & ENDS_IN_STORE != 0,
-        }
+    fn level_of(capacity: f64) -> u16 {
+        ((libm::log2(capacity) * Self::STEPS_IN_A_DOUBLING).round() as u16).min(1023)
     }
 
-    /// The `hint` with one more store, of capacity `own`, which `answers` or not.
-    pub fn extend(hint: u16, own: f64, answers: bool) -> u16 {
-        let path = Self::from_hint(hint, own);
-        let stores = path.stores + 1;
-        let mean = (path.capacity + own) / f64::from(stores);
-        let end = if answers { ENDS_IN_STORE } else { 0 };
-        end | (stores.min(MOST_STORES) << LEVEL_BITS) | level(mean)
+    /// The capacity of them all. A mean that rounds as the reader's `own` capacity does is taken to be
+    /// that, so that equal stores lose nothing to rounding.
+    pub fn capacity(self, own: f64) -> f64 {
+        let mean = match self.level == Self::level_of(own) {
+            true => own,
+            false => libm::exp2(f64::from(self.level) / Self::STEPS_IN_A_DOUBLING),
+        };
+        f64::from(self.count) * mean
+    }
+
+    /// With one more store, of capacity `own`, which `answers` or not.
+    pub fn plus(self, own: f64, answers: bool) -> Self {
+        Self {
+            count: (self.count + 1).min(31),
+            level: Self::level_of((self.capacity(own) + own) / f64::from(self.count + 1)),
+            ends_in_store: answers,
+        }
+    }
+}
+
+impl FieldValue for Stores {
+    const BYTES: usize = 2;
+
+    fn to_bits(self) -> u64 {
+        (u16::from(self.ends_in_store) << 15 | self.count << 10 | self.level).into()
+    }
+
+    fn from_bits(bits: u64) -> Self {
+        Self {
+            ends_in_store: bits >> 15 == 1,
+            count: (bits >> 10) as u16 % 32,
+            level: bits as u16 % 1024,
+        }
     }
 }

@@ -6,14 +6,14 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use netcod_core::coding::{self, Decoder, Recoder};
-use netcod_core::flows::Input;
-use netcod_core::random::Rng;
-use netcod_core::strategy::Actions;
-use netcod_core::{Data, FaceId, Generation, Interest, InterestMarks, Time};
+use crate::coding::{self, Decoder, Recoder};
+use crate::flows::Input;
+use crate::random::Rng;
+use crate::strategy::NodeAccess;
+use crate::{Data, FaceId, Generation, Interest, InterestMarks, Time};
 use smallvec::SmallVec;
 
-use super::{FILL, FlowRouter, Label, REPAIR};
+use super::{FlowRouter, Label};
 
 /// An Interest that was received and is not yet answered.
 pub(super) struct Order {
@@ -43,7 +43,7 @@ impl FlowRouter {
     /// An Interest from another node under the controller.
     pub(super) fn handle_labelled(
         &mut self,
-        node: &mut Actions,
+        node: &mut NodeAccess,
         face: FaceId,
         interest: Interest,
         label: Label,
@@ -67,12 +67,12 @@ impl FlowRouter {
         }
     }
 
-    pub(super) fn handle_fetched(&mut self, node: &mut Actions, face: FaceId, data: &Data) {
+    pub(super) fn handle_fetched(&mut self, node: &mut NodeAccess, face: FaceId, data: &Data) {
         let asked = |fetch: &Fetch| fetch.face == face && fetch.generation == data.generation;
         let is_awaited = self.fetches.get(&data.id).is_some_and(asked);
         let fetch = is_awaited.then(|| self.take_fetch(data.id)).flatten();
         let sent_at = fetch.as_ref().map(|fetch| fetch.sent_at);
-        node.answered(&mut *self.ordinary, face, data, sent_at);
+        node.actions.answered(node.strategy, face, data, sent_at);
         let Some(fetch) = fetch else {
             return;
         };
@@ -97,7 +97,7 @@ impl FlowRouter {
         [order, fetch, gathered].into_iter().flatten().min()
     }
 
-    pub(super) fn expire(&mut self, node: &mut Actions) {
+    pub(super) fn expire(&mut self, node: &mut NodeAccess) {
         let now = node.now;
         while let Some((&number, order)) = self.orders.first_key_value()
             && order.deadline <= now
@@ -108,12 +108,8 @@ impl FlowRouter {
             && fetch.sent_at + self.lifetime <= now
             && let Some(fetch) = self.take_fetch(id)
         {
-            node.expired(
-                &mut *self.ordinary,
-                fetch.face,
-                fetch.generation,
-                fetch.sent_at,
-            );
+            node.actions
+                .expired(node.strategy, fetch.face, fetch.generation, fetch.sent_at);
             for &order in &fetch.orders {
                 self.abandon(node, order);
             }
@@ -127,7 +123,7 @@ impl FlowRouter {
 
     pub(super) fn open_order(
         &mut self,
-        node: &mut Actions,
+        node: &mut NodeAccess,
         face: FaceId,
         interest: Interest,
         given: Option<Rc<RefCell<Decoder>>>,
@@ -148,7 +144,7 @@ impl FlowRouter {
     }
 
     /// Asks for all that a new order is made of.
-    pub(super) fn start(&mut self, node: &mut Actions, number: u64, inputs: &[Input]) {
+    pub(super) fn start(&mut self, node: &mut NodeAccess, number: u64, inputs: &[Input]) {
         let Some(order) = self.orders.get_mut(&number) else {
             return;
         };
@@ -178,7 +174,7 @@ impl FlowRouter {
         }
     }
 
-    fn ask_neighbour(&mut self, node: &mut Actions, number: u64, face: FaceId, label: Label) {
+    fn ask_neighbour(&mut self, node: &mut NodeAccess, number: u64, face: FaceId, label: Label) {
         let Some(order) = self.orders.get(&number) else {
             return;
         };
@@ -199,7 +195,7 @@ impl FlowRouter {
     /// Gets a fresh chunk by the ordinary routes, past all stores and shared with nobody.
     pub(super) fn ask_server(
         &mut self,
-        node: &mut Actions,
+        node: &mut NodeAccess,
         number: u64,
         label: Label,
         fills_store: bool,
@@ -211,7 +207,10 @@ impl FlowRouter {
             return self.supply(node, number, packet, 0);
         }
         let mut is_asked = false;
-        for hop in node.choose(&mut *self.ordinary, interest.generation, face) {
+        for hop in node
+            .actions
+            .choose(node.strategy, interest.generation, face)
+        {
             if hop.is_probe || std::mem::replace(&mut is_asked, true) {
                 self.send(node, interest, hop.face, Label::Repair);
             } else if let Some((_, fetch)) = self.send(node, interest, hop.face, label) {
@@ -227,7 +226,7 @@ impl FlowRouter {
     /// A fresh chunk, if this node is a server of the generation.
     fn encode(
         &self,
-        node: &mut Actions,
+        node: &mut NodeAccess,
         generation: Generation,
         label: Label,
     ) -> Option<coding::Packet> {
@@ -243,7 +242,7 @@ impl FlowRouter {
 
     fn send(
         &mut self,
-        node: &mut Actions,
+        node: &mut NodeAccess,
         cause: Interest,
         face: FaceId,
         label: Label,
@@ -275,7 +274,7 @@ impl FlowRouter {
     /// Gives an order one of its parts, and answers it if that was the last.
     pub(super) fn supply(
         &mut self,
-        node: &mut Actions,
+        node: &mut NodeAccess,
         number: u64,
         part: coding::Packet,
         hops: u8,
@@ -298,8 +297,8 @@ impl FlowRouter {
         };
         self.orders.remove(&number);
         match Label::from_mark(interest.marks.label) {
-            Some(Label::Fill(_)) => *self.overhead.entry((FILL, face)).or_default() += 1,
-            Some(Label::Repair) => *self.overhead.entry((REPAIR, face)).or_default() += 1,
+            Some(Label::Fill(_)) => self.overhead.entry(face).or_default().fill += 1,
+            Some(Label::Repair) => self.overhead.entry(face).or_default().repair += 1,
             _ => {}
         }
         node.reply(face, interest, packet, hops);

@@ -12,7 +12,7 @@ const FULLY_SHARED: f32 = 0.05;
 const SHARING_WEIGHT: f32 = 1.0 / 256.0;
 
 #[derive(Default)]
-pub(super) struct Delay {
+pub(super) struct QueueMeter {
     /// Whether the neighbour has asked for stamps.
     pub is_wanted: bool,
     least: Option<u32>,
@@ -21,7 +21,7 @@ pub(super) struct Delay {
     marker: Marker,
 }
 
-impl Delay {
+impl QueueMeter {
     #[inline]
     pub fn stamp(&self, now: Time) -> Ticks {
         if self.is_wanted {
@@ -52,7 +52,7 @@ impl Delay {
         self.shared += SHARING_WEIGHT * (f32::from(faces > 1) - self.shared);
     }
 
-    /// Its queue has no room for more waiting.
+    /// The neighbour's queue has overflowed, so less of the waiting there is to count as useful.
     pub fn on_overflow(&mut self) {
         self.shared = self.shared.min(FULLY_SHARED) / 2.0;
     }

@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Answer;
+use super::Event;
+use crate::forwarder::Answer;
 use crate::{FaceId, GenerationId, Time};
 
 /// An entry in a node's journal.
@@ -51,7 +52,7 @@ struct Requests {
     first_asked: VecDeque<Time>,
     last_asked: Time,
     /// Answers of no use, for which the client has yet to ask again.
-    owed: u32,
+    to_repeat: u32,
     /// Interests that have failed since the last useful packet.
     failures: u32,
 }
@@ -64,12 +65,30 @@ pub(crate) struct Journal {
 
 impl Journal {
     #[cold]
-    pub fn settle_outstanding(
-        &mut self,
-        is_satisfied: bool,
-        generation: GenerationId,
-        face: FaceId,
-    ) {
+    pub(super) fn note(&mut self, event: Event) {
+        match event {
+            Event::PendingAnswered(id, face) => self.settle_pending(true, id, face),
+            Event::PendingExpired(id, face) => self.settle_pending(false, id, face),
+            Event::OutstandingAnswered(id, face) => self.settle_outstanding(true, id, face),
+            Event::OutstandingExpired(id, face) => self.settle_outstanding(false, id, face),
+            Event::AttemptFailed(id, asker) => {
+                let requests = self.requests.get_mut(&(asker, id));
+                requests.into_iter().for_each(|it| it.failures += 1);
+            }
+            Event::ClientAsked(now, id, client) => self.on_request(now, client, id),
+            Event::ClientAnswered {
+                now,
+                tag,
+                answer,
+                is_useful,
+            } => self.on_answer(now, tag, answer, is_useful),
+            Event::FaceDone(Some(id), client) => drop(self.requests.remove(&(client, id))),
+            Event::FaceDone(None, client) => self.requests.retain(|&(own, _), _| own != client),
+            _ => {}
+        }
+    }
+
+    fn settle_outstanding(&mut self, is_satisfied: bool, generation: GenerationId, face: FaceId) {
         self.notes.push_back(Note::Settled(Settled {
             is_satisfied,
             upstream: Some(face),
@@ -78,9 +97,8 @@ impl Journal {
         }));
     }
 
-    /// It joins the Interest that was sent for it, if that has just met the same fate.
-    #[cold]
-    pub fn settle_pending(&mut self, is_satisfied: bool, generation: GenerationId, face: FaceId) {
+    /// It shares a note with the Interest that was sent for it, if that has just ended the same way.
+    fn settle_pending(&mut self, is_satisfied: bool, generation: GenerationId, face: FaceId) {
         for note in &mut self.notes {
             if let Note::Settled(sent) = note
                 && (sent.is_satisfied, sent.generation) == (is_satisfied, generation)
@@ -98,33 +116,23 @@ impl Journal {
         }));
     }
 
-    #[cold]
-    pub fn on_request(&mut self, now: Time, client: FaceId, generation: GenerationId) {
+    fn on_request(&mut self, now: Time, client: FaceId, generation: GenerationId) {
         let requests = self.requests.entry((client, generation)).or_default();
         requests.last_asked = now;
-        match requests.owed.checked_sub(1) {
-            Some(owed) => requests.owed = owed,
+        match requests.to_repeat.checked_sub(1) {
+            Some(to_repeat) => requests.to_repeat = to_repeat,
             None => requests.first_asked.push_back(now),
         }
     }
 
-    /// An Interest that the node sent for `asker` has expired, or has come back.
-    #[cold]
-    pub fn on_failure(&mut self, asker: FaceId, generation: GenerationId) {
-        if let Some(requests) = self.requests.get_mut(&(asker, generation)) {
-            requests.failures += 1;
-        }
-    }
-
-    #[cold]
-    pub fn on_answer(&mut self, now: Time, tag: u32, answer: &Answer, is_useful: bool) {
-        let key = (FaceId::of_app(answer.app), answer.generation);
+    fn on_answer(&mut self, now: Time, tag: u32, answer: &Answer, is_useful: bool) {
+        let key = (answer.face, answer.generation);
         let Some(requests) = self.requests.get_mut(&key) else {
             return;
         };
         if !is_useful {
-            requests.owed += 1;
-            requests.failures += u32::from(answer.packet.is_some());
+            requests.to_repeat += 1;
+            requests.failures += u32::from(answer.outcome.is_ok());
         } else if let Some(first) = requests.first_asked.pop_front() {
             let sent_at = answer.sent_at.unwrap_or(requests.last_asked);
             self.notes.push_back(Note::Delay(Delay {
@@ -132,17 +140,8 @@ impl Journal {
                 full: now - first,
                 last: now - sent_at.max(first),
                 tries: 1 + std::mem::take(&mut requests.failures),
-                hops: answer.marks.hops,
+                hops: answer.outcome.as_ref().map_or(0, |data| data.marks.hops),
             }));
-        }
-    }
-
-    /// Drops a client's requests for one generation, or for all.
-    #[cold]
-    pub fn forget(&mut self, generation: Option<GenerationId>, client: FaceId) {
-        match generation {
-            Some(generation) => drop(self.requests.remove(&(client, generation))),
-            None => self.requests.retain(|&(own, _), _| own != client),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The chunks that the controller has placed at a router. They are fetched from a server when they
 //! are first asked for (steps 5 to 8 of the paper's Figure 2).
 
-use netcod_core::Generation;
-use netcod_core::coding::Packet;
-use netcod_core::strategy::Actions;
+use crate::Generation;
+use crate::coding::Packet;
+use crate::strategy::NodeAccess;
 
 use super::{Fetch, FlowRouter, Label, content_of};
 
@@ -27,13 +27,13 @@ impl Placed {
 
 impl FlowRouter {
     /// Whether the store holds all the chunks that are planned for it, and that is not none.
-    pub(super) fn is_filled(&self, node: &Actions, generation: Generation) -> bool {
+    pub(super) fn is_filled(&self, node: &NodeAccess, generation: Generation) -> bool {
         let rank = node.store().rank(generation.id);
         rank > 0 && self.entry(generation).is_none_or(|e| rank >= e.cached)
     }
 
     /// Gives an order a chunk from the store, which is first filled if it has to be.
-    pub(super) fn draw(&mut self, node: &mut Actions, number: u64) {
+    pub(super) fn draw(&mut self, node: &mut NodeAccess, number: u64) {
         let Some(order) = self.orders.get(&number) else {
             return;
         };
@@ -71,7 +71,7 @@ impl FlowRouter {
     /// Caches a chunk if the plan still wants it, and gives a combination in which it takes part.
     pub(super) fn fill(
         &mut self,
-        node: &mut Actions,
+        node: &mut NodeAccess,
         fetch: &Fetch,
         packet: &Packet,
     ) -> Option<Packet> {
@@ -92,7 +92,7 @@ impl FlowRouter {
     }
 
     /// Notes that a fetch was answered or has expired. After the last, those who waited draw again.
-    pub(super) fn end_fill(&mut self, node: &mut Actions, fetch: &Fetch) {
+    pub(super) fn end_fill(&mut self, node: &mut NodeAccess, fetch: &Fetch) {
         let placed = self.placed.get_mut(&fetch.generation.id);
         let Some(placed) = placed.filter(|_| fetch.fills_store) else {
             return;
@@ -108,7 +108,7 @@ impl FlowRouter {
     }
 
     /// Evicts what the table does not place here.
-    pub(super) fn evict_unplanned(&mut self, node: &mut Actions) {
+    pub(super) fn evict_unplanned(&mut self, node: &mut NodeAccess) {
         let table = &self.table;
         self.placed.retain(|&id, placed| {
             let generation = placed.generation;

@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
 
-use netcod_core::coding::Decoder;
-use netcod_core::flows::ContentName;
-use netcod_core::strategy::Actions;
-use netcod_core::{FaceId, Generation, GenerationId, Interest, Time};
+use crate::coding::Decoder;
+use crate::flows::ContentName;
+use crate::strategy::NodeAccess;
+use crate::{FaceId, Generation, GenerationId, Interest, Time};
 use rustc_hash::FxHashMap;
 
 use super::{FlowRouter, content_of};
@@ -97,14 +97,19 @@ impl Users {
 }
 
 impl FlowRouter {
-    pub(super) fn handle_request(&mut self, node: &mut Actions, face: FaceId, interest: Interest) {
+    pub(super) fn handle_request(
+        &mut self,
+        node: &mut NodeAccess,
+        face: FaceId,
+        interest: Interest,
+    ) {
         let content = content_of(interest.generation);
         *self.users.counts.entry(content).or_default() += 1;
         self.route(node, face, interest);
     }
 
     /// Lets the Interests for `content` go that have waited for the controller.
-    pub(super) fn release(&mut self, node: &mut Actions, content: ContentName) {
+    pub(super) fn release(&mut self, node: &mut NodeAccess, content: ContentName) {
         self.users.routed.insert(content);
         for (face, interest) in self.users.held.remove(&content).unwrap_or_default() {
             self.route(node, face, interest);
@@ -112,7 +117,7 @@ impl FlowRouter {
     }
 
     /// Gives up an order. If it was a local user's, the plan is set aside for that content.
-    pub(super) fn abandon(&mut self, node: &mut Actions, number: u64) {
+    pub(super) fn abandon(&mut self, node: &mut NodeAccess, number: u64) {
         let order = self.orders.remove(&number);
         let Some(order) = order.filter(|order| order.given.is_some()) else {
             return;
@@ -123,18 +128,19 @@ impl FlowRouter {
             node.give_up(order.face, generation);
         } else if order.deadline > node.now {
             // It shared an older fetch, and its user is still waiting. It is not a new arrival.
-            node.resume(&mut *self.ordinary, order.face, order.interest);
+            node.actions
+                .resume(node.strategy, order.face, order.interest);
         }
     }
 
-    fn route(&mut self, node: &mut Actions, face: FaceId, interest: Interest) {
+    fn route(&mut self, node: &mut NodeAccess, face: FaceId, interest: Interest) {
         let (generation, users) = (interest.generation, &mut self.users);
         let content = content_of(generation);
         let entry = self.table.get(&(content, generation.size));
         let planned = entry.filter(|entry| entry.local.len() == usize::from(generation.size));
         match planned {
             _ if users.suspended.contains(&content) => {
-                node.process(&mut *self.ordinary, face, interest)
+                node.actions.process(node.strategy, face, interest)
             }
             Some(entry) => {
                 let (place, given) = users.next_chunk(node.now, self.lifetime, face, generation);
@@ -143,7 +149,7 @@ impl FlowRouter {
                 self.start(node, order, &[input]);
             }
             None if users.routed.contains(&content) => {
-                node.process(&mut *self.ordinary, face, interest)
+                node.actions.process(node.strategy, face, interest)
             }
             None => {
                 let held = users.held.entry(content).or_insert_with(|| {

@@ -4,11 +4,47 @@ mod placed;
 
 use crate::coding::Packet;
 use crate::fault::Supervised;
-use crate::packet::Maker;
+use crate::forwarder::ReadyData;
+use crate::packet::Responder;
 use crate::policy::{Arrival, Policy, Request, Router};
 use crate::random::Rng;
-use crate::tables::store::Asker;
-use crate::{DataMarks, FaceId, Fault, Generation, GenerationId, InterestMarks, Store, Time};
+use crate::tables::fib::FibEntry;
+use crate::tables::siblings::SiblingSets;
+use crate::{DataMarks, FaceId, Fault, GenerationId, InterestMarks, Store, Time};
+
+/// What a policy is shown beside the store, which differs from one packet to the next.
+#[derive(Clone, Copy)]
+pub(crate) struct Occasion<'a> {
+    pub now: Time,
+    pub downstream: &'a [FaceId],
+}
+
+impl<'a> Occasion<'a> {
+    /// For a packet whose routes are those of `entry`.
+    #[inline]
+    pub fn new(now: Time, entry: &'a FibEntry) -> Self {
+        let downstream = &entry.downstream;
+        Self { now, downstream }
+    }
+
+    #[inline]
+    fn router(self, store: &'a Store) -> Router<'a> {
+        let Self { now, downstream } = self;
+        Router {
+            now,
+            store,
+            downstream,
+        }
+    }
+}
+
+/// The store's answer to an Interest.
+pub(crate) enum Lookup {
+    Hit(ReadyData),
+    Miss,
+    /// The policy has kept the store from answering.
+    Declined,
+}
 
 /// What became of a Data packet that was offered to the store.
 pub(crate) enum Admission {
@@ -25,10 +61,7 @@ pub(crate) enum Admission {
 pub struct StoreManager {
     store: Store,
     policy: Supervised<dyn Policy>,
-    downstream: Vec<FaceId>,
     last_victim: Option<GenerationId>,
-    /// Whether the policy has ever kept the store from answering.
-    has_declined: bool,
     rng: Rng,
 }
 
@@ -38,9 +71,7 @@ impl StoreManager {
         Self {
             store: Store::new(capacity),
             policy: Supervised::new("policy", name.into(), (capacity > 0).then_some(policy)),
-            downstream: Vec::new(),
             last_victim: None,
-            has_declined: false,
             rng,
         }
     }
@@ -66,25 +97,38 @@ impl StoreManager {
         self.policy.get().map_or(0, Policy::records)
     }
 
-    pub(crate) fn set_downstream(&mut self, faces: Vec<FaceId>) {
-        self.downstream = faces;
+    /// Looks up an Interest that has just arrived.
+    #[inline]
+    pub(crate) fn look_up(
+        &mut self,
+        generation: GenerationId,
+        face: FaceId,
+        siblings: &SiblingSets,
+        asked: &InterestMarks,
+    ) -> Lookup {
+        if self.policy.ask(|policy| policy.may_answer(asked)) == Some(false) {
+            return Lookup::Declined;
+        }
+        let served = self.serve(generation, face, siblings, asked);
+        if served.is_none() && asked.position == 0 {
+            self.store.count_miss(generation, face);
+        }
+        served.map_or(Lookup::Miss, Lookup::Hit)
     }
 
+    /// A packet from the store, if it can make one that is probably innovative on `face`.
+    #[inline]
     pub(crate) fn serve(
         &mut self,
-        now: Time,
         generation: GenerationId,
-        asker: Asker,
-    ) -> Option<(Packet, DataMarks)> {
-        if asker.is_new && self.policy.ask(|policy| policy.may_answer(&asker.marks)) == Some(false)
-        {
-            self.has_declined = true;
-            return None;
-        }
-        let packet = self.store.serve(generation, asker, &mut self.rng)?;
-        let mut marks = DataMarks::answering(asker.marks, Maker::Store);
-        self.ask(now, |policy, _| policy.before_reply(&mut marks));
-        Some((packet, marks))
+        face: FaceId,
+        siblings: &SiblingSets,
+        asked: &InterestMarks,
+    ) -> Option<ReadyData> {
+        let coded = (self.store).serve(generation, face, siblings, asked, &mut self.rng)?;
+        let mut marks = DataMarks::answering(asked, Responder::Store);
+        self.policy.ask(|policy| policy.before_reply(&mut marks));
+        Some(ReadyData { coded, marks })
     }
 
     pub(crate) fn count_sent(&mut self, generation: GenerationId, face: FaceId) {
@@ -95,50 +139,57 @@ impl StoreManager {
         self.store.forget(generation, face);
     }
 
-    pub(crate) fn on_interest(&mut self, now: Time, request: Request, marks: &mut InterestMarks) {
+    #[inline]
+    pub(crate) fn on_interest(
+        &mut self,
+        occasion: Occasion,
+        request: Request,
+        marks: &mut InterestMarks,
+    ) {
         let request = Request {
             face: request.face.min(FaceId::LOCAL),
             ..request
         };
-        self.ask(now, |policy, router| {
+        self.ask(occasion, |policy, router| {
             policy.on_interest(&request, marks, router)
         });
     }
 
-    pub(crate) fn offer(&mut self, now: Time, arrival: &Arrival, packet: &Packet) -> Admission {
+    pub(crate) fn offer(
+        &mut self,
+        occasion: Occasion,
+        arrival: &Arrival,
+        packet: &Packet,
+    ) -> Admission {
         let generation = arrival.generation;
         if !self.store.is_innovative(generation, packet) {
-            // An Interest that the store has declined needs the packet, though the store does not.
-            return match self.has_declined {
-                true => Admission::Passed,
-                false => Admission::Redundant,
-            };
+            return Admission::Redundant;
         }
-        let wanted = self.ask(now, |policy, router| policy.should_cache(arrival, router));
+        let wanted = self.ask(occasion, |policy, router| {
+            policy.should_cache(arrival, router)
+        });
         if wanted != Some(true) {
             return Admission::Passed;
         }
         if self.store.free() == 0 {
-            self.make_room(now, generation.id);
+            self.make_room(occasion, generation.id);
         }
         match self.store.insert(generation, packet, &mut self.rng) {
             Some(recoded) => {
-                self.after_insert(now, generation);
+                let rank = self.store.rank(generation.id);
+                self.ask(occasion, |policy, router| {
+                    policy.after_insert(generation, rank, router)
+                });
                 Admission::Cached(recoded)
             }
             None => Admission::Passed,
         }
     }
 
-    fn after_insert(&mut self, now: Time, generation: Generation) {
-        let rank = self.store.rank(generation.id);
-        self.ask(now, |policy, router| {
-            policy.after_insert(generation, rank, router)
+    fn make_room(&mut self, occasion: Occasion, incoming: GenerationId) {
+        let chosen = self.ask(occasion, |policy, router| {
+            policy.choose_victim(incoming, router)
         });
-    }
-
-    fn make_room(&mut self, now: Time, incoming: GenerationId) {
-        let chosen = self.ask(now, |policy, router| policy.choose_victim(incoming, router));
         let Some(victim) = chosen.flatten() else {
             return;
         };
@@ -150,12 +201,12 @@ impl StoreManager {
             ));
         }
         self.last_victim = Some(victim.generation);
-        self.evict(now, victim.generation, victim.packets, rank);
+        self.evict(occasion, victim.generation, victim.packets, rank);
     }
 
-    fn evict(&mut self, now: Time, generation: GenerationId, packets: u16, rank: u16) {
+    fn evict(&mut self, occasion: Occasion, generation: GenerationId, packets: u16, rank: u16) {
         self.store.evict(generation, packets, &mut self.rng);
-        self.ask(now, |policy, router| {
+        self.ask(occasion, |policy, router| {
             policy.after_evict(generation, rank - packets, router)
         });
     }
@@ -166,42 +217,36 @@ impl StoreManager {
     }
 
     /// Removes a generation, and gives the rank that it had.
-    pub(crate) fn erase(&mut self, now: Time, generation: GenerationId) -> u16 {
+    pub(crate) fn erase(&mut self, occasion: Occasion, generation: GenerationId) -> u16 {
         let rank = self.store.rank(generation);
         if rank > 0 {
-            self.evict(now, generation, rank, rank);
+            self.evict(occasion, generation, rank, rank);
         }
         rank
     }
 
+    #[inline]
     pub(crate) fn poll_timeout(&mut self) -> Option<Time> {
-        self.ask(Time::ZERO, |policy, _| policy.poll_timeout())
-            .flatten()
+        self.policy.ask(|policy| policy.poll_timeout()).flatten()
     }
 
-    pub(crate) fn handle_timeout(&mut self, now: Time) {
-        let is_due = |manager: &mut Self| manager.poll_timeout().is_some_and(|at| at <= now);
-        if is_due(self) {
-            self.ask(now, |policy, router| policy.handle_timeout(router));
-            if is_due(self) {
-                self.policy
-                    .fail("asked again for a timeout that has passed".to_owned());
-            }
-        }
+    pub(crate) fn handle_timeout(&mut self, occasion: Occasion) {
+        let router = occasion.router(&self.store);
+        (self.policy).run_timer(
+            router.now,
+            |it| it.poll_timeout(),
+            |it| it.handle_timeout(&router),
+        );
     }
 
     /// Puts a question to the policy. `None` if there is no policy, or it panicked.
     #[inline]
     fn ask<T>(
         &mut self,
-        now: Time,
+        occasion: Occasion,
         question: impl FnOnce(&mut dyn Policy, &Router) -> T,
     ) -> Option<T> {
-        let router = Router {
-            now,
-            store: &self.store,
-            downstream: &self.downstream,
-        };
+        let router = occasion.router(&self.store);
         self.policy.ask(|policy| question(policy, &router))
     }
 }

@@ -3,11 +3,13 @@
 //! Each chunk that the plan puts on a link has a sequence number there. A flow entry says what the
 //! chunk with each number is made of. Requests for one number that meet at a router share one Data.
 //!
-//! Use these types through `netcod_nccm`. They are defined here for `Node`'s deprecated methods.
+//! Use all this through `netcod_nccm`. It is defined here because `Node` has released methods that
+//! need it.
+
+pub mod router;
 
 use std::collections::BTreeMap;
 
-use crate::strategy::Strategy;
 use crate::{FaceId, ObjectId};
 
 /// What requests are counted by: a file, or one representation of a video.
@@ -72,21 +74,4 @@ impl Overhead {
     pub fn new(fill: u64, repair: u64) -> Self {
         Self { fill, repair }
     }
-}
-
-/// What a router is told. It writes its answer into those that have room for one.
-#[non_exhaustive]
-pub enum Message {
-    /// Replace the flow table.
-    Install(FlowTable),
-    /// End a reporting period, and give the users' Interests in it.
-    Report(Vec<(ContentName, u64)>),
-    /// Give the next content about which the controller is to be asked.
-    Query(Option<ContentName>),
-    /// Let the Interests go that have waited for the controller.
-    Release(ContentName),
-    /// Take this strategy for the ordinary routes.
-    Ordinary(Option<Box<dyn Strategy>>),
-    /// Take these entries, which only add chunks to those that they replace.
-    Extend(FlowTable),
 }
