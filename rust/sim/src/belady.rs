@@ -1,53 +1,42 @@
 //! Belady's rule (1966): evict what is asked for again latest. No policy that caches every packet
 //! misses less, but it must know the future, and so it runs only where a trace is replayed.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
 use netcod_core::policy::{Policy, Request, Router, Victim};
-use netcod_core::registry::{Choice, Description, Role};
+use netcod_core::registry::{Description, NextUse, Role};
 use netcod_core::{Generation, GenerationId, InterestMarks};
 use rustc_hash::FxHashMap;
 
-const NAME: &str = "belady";
-
-const SUMMARY: &str = "Evict what is asked for again latest: the bound for `replay`";
-
 /// It is in no registry, since only a run that knows the future can make it.
 pub fn description() -> Description {
-    Description::new(NAME, Role::Whole, SUMMARY, |_| Belady::default())
+    let summary = "Evict what is asked for again latest: the bound for `replay`";
+    Description::new("belady", Role::Whole, summary, |context| Belady {
+        next_use: context.next_use(),
+        held: FxHashMap::default(),
+        order: BTreeSet::new(),
+    })
+    .needing_future()
+    .built_in()
 }
 
-/// A user may have a policy of the same name.
-pub(crate) fn is_ours(policy: &Choice) -> bool {
-    policy.name() == NAME && policy.parts()[0].summary() == SUMMARY
-}
-
-#[derive(Default)]
-pub(crate) struct Belady {
-    /// The place in the trace at which the object that is being fetched comes again.
-    next_use: Rc<Cell<u32>>,
+struct Belady {
+    next_use: NextUse,
+    /// The place in the trace at which each stored generation is asked for again.
     held: FxHashMap<GenerationId, u32>,
     order: BTreeSet<(u32, GenerationId)>,
 }
 
 impl Belady {
-    pub fn new(next_use: Rc<Cell<u32>>) -> Self {
-        Self {
-            next_use,
-            ..Self::default()
-        }
-    }
-
     fn forget(&mut self, id: GenerationId) -> bool {
         let next_use = self.held.remove(&id);
         next_use.is_some_and(|next_use| self.order.remove(&(next_use, id)))
     }
 
     fn hold(&mut self, id: GenerationId) {
-        self.held.insert(id, self.next_use.get());
-        self.order.insert((self.next_use.get(), id));
+        let place = self.next_use.place().unwrap_or(u32::MAX);
+        self.held.insert(id, place);
+        self.order.insert((place, id));
     }
 }
 

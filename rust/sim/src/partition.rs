@@ -171,7 +171,7 @@ fn obstacle(experiment: &Experiment) -> Option<String> {
     let config = &experiment.config;
     let has_controller = experiment
         .policies()
-        .any(|policy| policy.name() == netcod_nccm::POLICY);
+        .any(|policy| policy.needs_controller());
     let reasons = [
         (
             experiment.engine() != Engine::Embedded,

@@ -43,7 +43,10 @@ pub(super) fn build(
         return Err(error.about(format!("{class}::{POLICY}")).help(help));
     }
     if settings.needs_future() {
-        let error = Error::new("belady must know future requests, and the helpers do not");
+        let error = Error::new(format!(
+            "{} must know future requests, and the helpers do not",
+            policy.name()
+        ));
         return Err(error
             .about(format!("{class}::{POLICY}"))
             .help("replay a trace with netcod-run --scenario=replay"));

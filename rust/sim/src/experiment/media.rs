@@ -35,7 +35,7 @@ impl Experiment {
         if self.config.media.is_empty() {
             return Ok(());
         }
-        let is_controlled = self.config.caching.policy.name() == CONTROLLED;
+        let is_controlled = self.config.caching.policy.needs_controller();
         if is_controlled || self.config.costs.is_some() {
             let error = Error::new(format!(
                 "costs and the policy {CONTROLLED} know only point-to-point links"

@@ -34,7 +34,7 @@ use crate::routes::ShortestPaths;
 pub(crate) use crate::routes::{Graph, Port};
 use crate::scenario::{Config, Document, Layout, LinkOverrides, lookup};
 use crate::workload::Requests;
-use crate::{Engine, Scenario, belady};
+use crate::{Engine, Scenario};
 
 /// The resolved scenario, and the copies of the files that it names.
 const SCENARIO_COPY: &str = "scenario.toml";
@@ -205,19 +205,27 @@ impl Experiment {
 
     /// The kind and the name of a part in use that does not come with netcod, if there is one.
     pub fn users_part(&self) -> Option<(&'static str, &str)> {
-        fn users<P: ?Sized>(part: &Description<P>) -> Option<(&'static str, &str)> {
-            (!part.is_builtin()).then(|| (part.kind(), part.name()))
-        }
-        let workload = &self.config.workload;
-        let policy = self
-            .policies()
-            .filter(|policy| !belady::is_ours(policy))
-            .flat_map(Choice::parts)
-            .find_map(users);
-        policy
-            .or(users(self.config.strategy.description()))
-            .or(users(workload.transport.description()))
-            .or_else(|| users(workload.adaptation.as_ref()?.description()))
+        self.parts()
+            .find(|part| !part.is_builtin)
+            .map(|part| (part.kind, part.name))
+    }
+
+    /// The same, for a part in use that has not declared that its instances share no state.
+    #[doc(hidden)]
+    pub fn part_that_may_share_state(&self) -> Option<(&'static str, &str)> {
+        self.parts()
+            .find(|part| !part.shares_no_state)
+            .map(|part| (part.kind, part.name))
+    }
+
+    fn parts(&self) -> impl Iterator<Item = PartInUse<'_>> {
+        let (strategy, workload) = (&self.config.strategy, &self.config.workload);
+        let policies = self.policies().flat_map(Choice::parts).map(PartInUse::of);
+        let adaptation = workload.adaptation.as_ref();
+        policies
+            .chain([PartInUse::of(strategy.description())])
+            .chain([PartInUse::of(workload.transport.description())])
+            .chain(adaptation.map(|part| PartInUse::of(part.description())))
     }
 
     /// Every policy that the scenario names.
@@ -389,6 +397,25 @@ impl Experiment {
         }
         self.link_changes.sort_unstable();
         Ok(())
+    }
+}
+
+/// What policies, strategies, transports and adaptations have in common.
+struct PartInUse<'a> {
+    kind: &'static str,
+    name: &'a str,
+    is_builtin: bool,
+    shares_no_state: bool,
+}
+
+impl<'a> PartInUse<'a> {
+    fn of<P: ?Sized>(part: &'a Description<P>) -> Self {
+        Self {
+            kind: part.kind(),
+            name: part.name(),
+            is_builtin: part.is_builtin(),
+            shares_no_state: part.needs().shares_no_state,
+        }
     }
 }
 

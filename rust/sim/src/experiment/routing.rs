@@ -10,13 +10,13 @@ use rand::Rng as _;
 
 use super::{Catalogue, Experiment, Graph, Role};
 use crate::routes::ShortestPaths;
-use crate::scenario::{CHEAPEST, Document};
+use crate::scenario::Document;
 
 /// What a run needs to compute its routes again.
 pub(crate) struct Routing {
     pub graph: Graph,
     roles: Vec<Role>,
-    /// Whether routes of equal cost are put in the order of their hops, for the strategy `cheapest`.
+    /// Whether routes of equal cost are put in the order of their hops, as a strategy may ask.
     is_ranked: bool,
     /// The groups of titles that only one source has.
     groups: BTreeMap<usize, Vec<Scope>>,
@@ -28,7 +28,12 @@ impl Routing {
         Self {
             graph: experiment.graph.clone(),
             roles: experiment.roles.clone(),
-            is_ranked: experiment.config.strategy.name() == CHEAPEST,
+            is_ranked: experiment
+                .config
+                .strategy
+                .description()
+                .needs()
+                .ranked_routes,
             groups: sources
                 .filter_map(|node| Some((node, experiment.groups_at(node)?)))
                 .collect(),
@@ -94,9 +99,7 @@ impl Experiment {
             return Ok(());
         }
         let refuse = |cause: String| Err(document.locate("workload.sources", Error::new(cause)));
-        if self.drawn.catalogue.is_some()
-            || self.config.caching.policy.name() == netcod_nccm::POLICY
-        {
+        if self.drawn.catalogue.is_some() || self.config.caching.policy.needs_controller() {
             return refuse(
                 "the waxman generator spreads its own files, and nccm plans for no others"
                     .to_owned(),

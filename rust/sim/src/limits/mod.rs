@@ -69,11 +69,6 @@ const ANY_JOBS: [&str; 2] = [
     "ns3::NetcodClient::MostJobs=0",
 ];
 
-/// Whether a client with this transport has a better one to turn to.
-pub(crate) fn could_adapt(transport: &str) -> bool {
-    transport != "adaptive"
-}
-
 impl Evidence {
     /// Adds a node that has this many next hops. `could_adapt` if it has a client whose transport is
     /// not `adaptive`.

@@ -28,7 +28,7 @@ impl Nodes for Controlled<'_> {
 pub(super) fn start(experiment: &Experiment, nodes: &mut [RunNode]) -> Result<Option<Controller>> {
     let caching = &experiment.config.caching;
     let parameters = Parameters::from_settings(&caching.settings);
-    let Some(parameters) = parameters.filter(|_| caching.policy.name() == POLICY) else {
+    let Some(parameters) = parameters.filter(|_| caching.policy.needs_controller()) else {
         return Ok(None);
     };
     let specs: Vec<_> = (0..nodes.len()).map(|n| spec(experiment, n)).collect();

@@ -7,7 +7,7 @@ use super::load::LoadMeter;
 use super::recorder::Recorder;
 use super::rows::{client_row, link_rows, router_row, wasted};
 use super::tally::{Deliveries, Flight, Tally, ratio, saved};
-use crate::limits::{Evidence, Limit, could_adapt};
+use crate::limits::{Evidence, Limit};
 use crate::results::{Absent, Added, Results, RoundedMedian, SecondRow, SegmentRow, Summary};
 use crate::workload::Item;
 use crate::{Experiment, Role};
@@ -21,6 +21,7 @@ pub(super) struct Metrics {
     load: LoadMeter,
     /// By node.
     next_hops: Vec<usize>,
+    could_adapt: bool,
 }
 
 impl Metrics {
@@ -51,6 +52,7 @@ impl Metrics {
             Item::File(_) => Vec::new(),
         };
         Self {
+            could_adapt: config.workload.could_adapt(),
             recorder: Recorder::new(Time::ZERO..experiment.duration(), config.output.segments),
             summary,
             representations,
@@ -71,6 +73,7 @@ impl Metrics {
             seconds: Vec::new(),
             load: LoadMeter::default(),
             next_hops: Vec::new(),
+            could_adapt: false,
         }
     }
 
@@ -243,9 +246,8 @@ impl Metrics {
     fn limits(&self, nodes: &[RunNode]) -> Vec<String> {
         let mut evidence = Evidence::default();
         evidence.load.merge(&self.load.load);
-        let could_adapt = self.summary.transport.as_deref().is_some_and(could_adapt);
         for (run_node, &next_hops) in nodes.iter().zip(&self.next_hops) {
-            evidence.add(&run_node.node, next_hops, could_adapt);
+            evidence.add(&run_node.node, next_hops, self.could_adapt);
         }
         evidence.limits().iter().map(Limit::with_flag).collect()
     }

@@ -20,7 +20,6 @@ mod traffic;
 mod warmup;
 
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 use netcod_core::apps::Report;
 use netcod_core::{FaceId, Node, Packet, Protocol, Time, coding};
@@ -127,7 +126,7 @@ impl Run {
     ) -> Result<Self> {
         partition.check(experiment)?;
         coding::check_kernel_request().map_err(Error::new)?;
-        let next_use = Rc::default();
+        let next_use = Default::default();
         let mut nodes = nodes::set_up(experiment, &partition, &next_use)?;
         let controller = control::start(experiment, &mut nodes)?.map(Box::new);
         let mut tracer = None;

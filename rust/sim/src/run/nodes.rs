@@ -1,18 +1,16 @@
 //! One node of a run, with its workload and what is counted for it.
 
-use std::cell::Cell;
 use std::iter::Peekable;
 use std::rc::Rc;
 
 use netcod_core::apps::ClientTotals;
-use netcod_core::policies::Site;
-use netcod_core::{Content, Counters, Node, StoreManager, Time, random};
+use netcod_core::registry::{Knowledge, NextUse, Site};
+use netcod_core::{Content, Counters, Node, StoreManager, Time};
 use netcod_input::{Error, Result};
 
 use super::shaper::Shaper;
 use super::tally::Tally;
 use super::traffic::Flow;
-use crate::belady::{self, Belady};
 use crate::experiment::{Port, Routing};
 use crate::workload::Jobs;
 use crate::{Experiment, Partition, Role};
@@ -99,11 +97,11 @@ impl RunNode {
     }
 }
 
-/// `next_use` is for the policy `belady`.
+/// `next_use` is for a policy that needs the future.
 pub(super) fn set_up(
     experiment: &Experiment,
     partition: &Partition,
-    next_use: &Rc<Cell<u32>>,
+    next_use: &NextUse,
 ) -> Result<Vec<RunNode>> {
     let (config, roles) = (&experiment.config, experiment.roles());
     // Parts share no `Rc`.
@@ -111,6 +109,8 @@ pub(super) fn set_up(
     let by_part: Vec<_> = (0..partition.parts()).map(for_part).collect();
     let catalogue = experiment.drawn.catalogue.as_ref();
     let mut centrality = None;
+    let mut knowledge = Knowledge::default();
+    knowledge.next_use = Some(next_use.clone());
     let is_sequential = experiment.sequential_requests().is_some();
     let mut nodes = Vec::with_capacity(roles.len());
     for (number, &role) in roles.iter().enumerate() {
@@ -122,19 +122,9 @@ pub(super) fn set_up(
                 site.centrality =
                     centrality.get_or_insert_with(|| experiment.graph.centrality())[number];
             }
-            manager = if belady::is_ours(choice) {
-                let policy = Box::new(Belady::new(next_use.clone()));
-                StoreManager::new(
-                    choice.name(),
-                    policy,
-                    capacity,
-                    random::stream(config.seed, "recoding", number as u64),
-                )
-            } else {
-                choice
-                    .build(&config.caching.settings, site)
-                    .map_err(Error::failure)?
-            };
+            manager = choice
+                .build_knowing(&config.caching.settings, site, &knowledge)
+                .map_err(Error::failure)?;
             choice.name().clone_into(&mut policy);
         }
         let content = &by_part[partition.place(number).part as usize];

@@ -1,27 +1,25 @@
 //! A trace that is replayed one request after another.
 
-use std::cell::Cell;
-use std::rc::Rc;
-
 use netcod_core::apps::Job;
+use netcod_core::registry::{Choice, NextUse};
 use netcod_input::Result;
 
 use super::RunNode;
+use crate::Experiment;
 use crate::workload::NextUses;
-use crate::{Experiment, belady};
 
 pub(super) struct Sequence {
     pub requests: u64,
     pub started: u64,
     /// The clients that have yet to finish their last.
     pub busy_clients: usize,
-    /// Tells `belady` when each request's object comes again.
-    future: Option<(NextUses, Rc<Cell<u32>>)>,
+    /// Tells a policy that needs the future when each request's object comes again.
+    future: Option<(NextUses, NextUse)>,
 }
 
 impl Sequence {
     /// `None` unless the experiment has such a trace.
-    pub fn new(experiment: &Experiment, next_use: Rc<Cell<u32>>) -> Result<Option<Self>> {
+    pub fn new(experiment: &Experiment, next_use: NextUse) -> Result<Option<Self>> {
         let Some(requests) = experiment
             .requests
             .as_ref()
@@ -31,7 +29,7 @@ impl Sequence {
         };
         let future = experiment
             .policies()
-            .any(belady::is_ours)
+            .any(Choice::needs_future)
             .then(|| requests.next_uses())
             .transpose()?;
         Ok(Some(Self {

@@ -23,7 +23,6 @@ pub(crate) use self::document::{Document, join, lookup};
 pub(crate) use self::network::{Layout, LinkOverrides, Regular, TwoTier};
 pub(crate) use self::policies::{Amount, Spread};
 pub(crate) use self::reader::Section;
-pub(crate) use self::strategy::CHEAPEST;
 
 const BUILT_IN: &[(&str, &str)] = &[
     (

@@ -6,7 +6,7 @@ use netcod_input::Result;
 
 use super::{Costs, Section, parts};
 
-pub(crate) const CHEAPEST: &str = "cheapest";
+const CHEAPEST: &str = "cheapest";
 const DEFAULT: &str = "least-outstanding";
 const ROUTES: &str = "costs.routes";
 
