@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use netcod_core::registry::{Description, Kind, Parameter, Part, Settings, Value};
-use netcod_input::{Error, Result};
+use netcod_input::{Error, Result, quote};
 
 use super::Section;
 
@@ -132,7 +132,13 @@ fn is_other_spelling(
 }
 
 fn read_choice(table: &mut Section, key: &str, options: &'static [&str]) -> Result<&'static str> {
-    let keywords = Vec::from_iter(options.iter().map(|&option| (option, ())));
-    let chosen = table.choice(key, &keywords).map(|(option, ())| option);
-    chosen.map_err(|error| error.help(format!("{key} is {}", Kind::Choice(options))))
+    let given = table.optional(key, |text| {
+        let found = options
+            .iter()
+            .find(|option| option.eq_ignore_ascii_case(text.trim()));
+        found.ok_or_else(|| Error::new(format!("{} is not {}", quote(text), Kind::Choice(options))))
+    })?;
+    let chosen = *given.unwrap_or(&options[0]);
+    table.record(key, chosen);
+    Ok(chosen)
 }
