@@ -6,7 +6,7 @@ use std::process::Command;
 use std::time::Instant;
 
 use netcod_core::policies::Registry;
-use netcod_sim::{Experiment, Partition, Run, Scenario, engine};
+use netcod_sim::{Experiment, Partition, Scenario, engine};
 use serde::{Deserialize, Serialize};
 
 use crate::{Result, machine, measure};
@@ -174,9 +174,9 @@ fn work(keys: &str) -> Result<Cost> {
         }
     }
     let experiment = Experiment::new(&scenario, &Registry::builtin())?;
-    let run = Run::in_parts(&experiment, None, Partition::asked(&experiment, threads).0)?;
+    let (partition, _) = Partition::asked(&experiment, threads);
     let (began, cpu_before) = (Instant::now(), measure::process_cpu_time());
-    let results = engine::run(run, |_| ());
+    let results = engine::run_in_parts(&experiment, None, &partition, &mut |_| ());
     let (wall, cpu) = (began.elapsed(), measure::process_cpu_time() - cpu_before);
     let summary = results?.summary;
     summary.check_integrity()?;

@@ -12,7 +12,7 @@ use netcod_core::Time;
 use netcod_input::output::ResultDir;
 use netcod_input::{Error, Result, quote};
 use netcod_sim::results::Results;
-use netcod_sim::{Engine, Experiment, Partition, Run, engine};
+use netcod_sim::{Engine, Experiment, Partition, engine};
 
 /// Runs `experiment` and stores its results in `out`. `progress` is told the simulated time.
 ///
@@ -25,8 +25,8 @@ pub fn execute(
 ) -> Result<Results> {
     let prepare = match experiment.engine() {
         Engine::Embedded => {
-            let run = Run::in_parts(experiment, Some(ResultDir::create(out)?), partition)?;
-            return engine::run(run, |state| progress(state.run.progress()));
+            let out = Some(ResultDir::create(out)?);
+            return engine::run_in_parts(experiment, out, &partition, &mut progress);
         }
         Engine::NdnSim => ndnsim::prepare,
         Engine::Ns3 => ns3::prepare,

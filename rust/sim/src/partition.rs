@@ -39,7 +39,7 @@ pub(crate) struct Place {
 }
 
 impl Partition {
-    /// For so many `threads`, or with a warning for fewer.
+    /// For so many `threads`. It warns if it has fewer parts, or if a user's part may not bear them.
     pub fn asked(experiment: &Experiment, threads: usize) -> (Self, Option<Warning>) {
         let obstacle = obstacle(experiment);
         let partition = Self::split(experiment, if obstacle.is_some() { 1 } else { threads });
@@ -52,14 +52,23 @@ impl Partition {
                 "the run takes {parts} of the {threads} threads: {reason}"
             ))
         });
-        (partition, warning)
+        let doubt = experiment.part_that_may_share_state().map(|(kind, name)| {
+            let message = format!(
+                "if the instances of {kind} {} share any state, the results will differ from run to run",
+                quote(name)
+            );
+            Warning::new(message).help("if they share none, add sharing_no_state() to its description")
+        });
+        let doubt = doubt.filter(|_| partition.parts() > 1);
+        (partition, doubt.or(warning))
     }
 
-    /// For as many of `cores` as the network can keep busy.
+    /// For as many of `cores` as the network can keep busy, if all its parts say that they share no state.
     pub fn within(experiment: &Experiment, cores: impl FnOnce() -> usize) -> Self {
         let clients = experiment.nodes_with(Role::Client).count();
+        let is_safe = experiment.part_that_may_share_state().is_none();
         let mut threads = match clients / LEAST_CLIENTS {
-            most @ 2.. if obstacle(experiment).is_none() => most.min(cores()),
+            most @ 2.. if is_safe && obstacle(experiment).is_none() => most.min(cores()),
             _ => 1,
         };
         while threads > 1 {
@@ -162,12 +171,6 @@ impl Partition {
 
 /// Why all nodes must be on one thread.
 fn obstacle(experiment: &Experiment) -> Option<String> {
-    if let Some((kind, name)) = experiment.users_part() {
-        return Some(format!(
-            "{kind} {} is this program's own, and may share state between nodes",
-            quote(name)
-        ));
-    }
     let config = &experiment.config;
     let has_controller = experiment
         .policies()

@@ -36,6 +36,14 @@ impl ClientTotals {
         self.waited_in_vain += other.waited_in_vain;
         self.jobs_refused += other.jobs_refused;
     }
+
+    /// What has been counted since the totals were `before`.
+    pub fn since(&self, before: &Self) -> Self {
+        macro_rules! each {
+            ($($field:ident)*) => { Self { $($field: self.$field - before.$field),* } };
+        }
+        each! { answered round_trips windows window_bound repeats waited_in_vain jobs_refused }
+    }
 }
 
 #[derive(Default)]

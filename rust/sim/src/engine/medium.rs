@@ -5,7 +5,7 @@ use netcod_core::{FaceId, Packet, Time};
 use rand::Rng as _;
 
 use super::agenda::{Agenda, Event};
-use crate::Run;
+use crate::experiment::Network;
 
 pub(super) struct Medium {
     faces: Vec<(usize, FaceId)>,
@@ -15,14 +15,15 @@ pub(super) struct Medium {
 }
 
 impl Medium {
-    pub fn all(run: &Run) -> Vec<Self> {
-        let each = |(number, (faces, delay, loss)): (u64, (&[_], _, _))| Self {
-            faces: faces.to_vec(),
+    pub fn all(network: &Network) -> Vec<Self> {
+        let media = network.graph.media.iter().zip(&network.media).zip(0..);
+        let each = |((faces, &(delay, loss)), number): ((&Vec<_>, _), u64)| Self {
+            faces: faces.clone(),
             delay,
             loss,
-            rng: stream(run.seed(), "medium", number),
+            rng: stream(network.seed, "medium", number),
         };
-        (0..).zip(run.media()).map(each).collect()
+        media.map(each).collect()
     }
 
     /// The `sender`'s wire has the number `rank`.

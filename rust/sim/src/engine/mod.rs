@@ -1,7 +1,7 @@
 //! The embedded engine: an event queue and point-to-point links, no more.
 //!
 //! Its cost is mostly cache misses. So within the least delay of a link it takes the events node
-//! by node, and it fetches the nodes of the next few while it handles one.
+//! by node, and while it handles one it fetches the memory that the next few will need.
 
 mod agenda;
 mod mail;
@@ -18,9 +18,15 @@ use netcod_input::Result;
 
 use self::agenda::{Agenda, Event};
 use self::medium::Medium;
-use self::wire::{Fate, Way, Ways};
+#[doc(hidden)]
+pub use self::threads::run_in_parts;
+use self::wire::{Outlet, Outlets, Passage};
+use crate::experiment::Network;
 use crate::results::Results;
-use crate::{Action, Run, Timer};
+use crate::run::Shard;
+use crate::{Action, Partition, Run, Timer};
+
+const INSTANT: Time = Time::from_nanos(1);
 
 /// A run that is under way.
 #[non_exhaustive]
@@ -38,88 +44,76 @@ pub fn run(run: Run, mut progress: impl FnMut(Progress)) -> Result<Results> {
 
 /// Not generic, so that it is compiled here, once, whatever the caller's optimization level.
 fn run_to_end(mut run: Run, progress: &mut dyn FnMut(Progress)) -> Result<Results> {
-    let mut parts = Ways::of(&run);
-    if parts.len() > 1 {
-        threads::run(&mut run, parts, progress)?;
-    } else {
-        let (ways, lookahead) = (parts.remove(0), lookahead(&run));
-        let mut engine = Engine::new(ways, Medium::all(&run), lookahead, *run.protocol());
-        engine.advance(&mut run, Time::MAX, &mut reporter(progress));
-    }
-    run.finish()
-}
-
-/// How far one node may get ahead of another.
-fn lookahead(run: &Run) -> Option<Time> {
-    let least_delay = run.links().iter().map(|link| link.delay.into()).min();
-    least_delay.filter(|_| run.nodes_are_independent())
-}
-
-/// Passes on at most one state for each simulated second.
-fn reporter(progress: &mut dyn FnMut(Progress)) -> impl FnMut(Time, &Run) {
+    let mut engine = Engine::new(&run.network, &Partition::default(), 0, &run.shard);
     let mut report_at = Time::ZERO;
-    move |now, run| {
+    loop {
+        // A checkpoint comes after all other events of its instant.
+        let (now, duration) = (run.coordinator.next_checkpoint(), run.coordinator.duration);
+        engine.advance(&mut run.shard, duration.min(now + INSTANT));
+        if now >= duration || run.is_over() {
+            return run.finish();
+        }
+        run.pass_checkpoint(now);
         if now >= report_at {
             report_at = now + Time::from_secs(1);
-            progress(Progress { now, run });
+            progress(Progress { now, run: &run });
         }
     }
 }
 
-/// The links and the events of a whole run, or of one part.
+/// The links and the events of one shard.
 struct Engine {
-    ways: Ways,
+    outlets: Outlets,
     media: Vec<Medium>,
     agenda: Agenda,
-    run_timers: BinaryHeap<Reverse<(Time, u32)>>,
-    /// Packets on their way to other parts, each with that part.
+    /// The timers of the media and the controller. They concern all nodes, so none may pass one.
+    shared_timers: BinaryHeap<Reverse<(Time, u32)>>,
+    /// Packets on their way to other shards, each with that shard's number.
     leaving: Vec<(u32, Event)>,
     protocol: Protocol,
 }
 
 impl Engine {
-    fn new(ways: Ways, media: Vec<Medium>, lookahead: Option<Time>, protocol: Protocol) -> Self {
+    fn new(network: &Network, partition: &Partition, part: u32, shard: &Shard) -> Self {
+        // One node may get as far ahead of another as the shortest link's delay.
+        let least_delay = network.links.iter().map(|link| link.delay.into()).min();
         Self {
-            ways,
-            media,
-            agenda: Agenda::new(lookahead),
-            run_timers: BinaryHeap::new(),
+            outlets: Outlets::new(network, partition, part),
+            media: Medium::all(network),
+            agenda: Agenda::new(least_delay.filter(|_| shard.nodes_are_independent())),
+            shared_timers: BinaryHeap::new(),
             leaving: Vec::new(),
-            protocol,
+            protocol: network.protocol,
         }
     }
 
-    /// Handles all events before `limit`. Calls `report` after each of the run's own timers.
+    /// Handles all events before `limit`.
     #[inline(never)]
-    fn advance(&mut self, run: &mut Run, limit: Time, report: &mut dyn FnMut(Time, &Run)) {
-        let prefetches = self.ways.firsts.len() >= prefetch::LEAST_NODES;
-        let mut now = run.now();
+    fn advance(&mut self, shard: &mut Shard, limit: Time) {
+        let prefetches = self.outlets.firsts.len() >= prefetch::least_nodes();
         loop {
-            self.carry_out(run, now);
-            if run.is_over() {
+            self.carry_out(shard);
+            if shard.is_over() {
                 return;
             }
-            // The run's own timers concern all nodes, so none may pass one.
-            let limit = limit.min(run.duration());
-            let barrier = self.run_timers.peek().map(|timer| timer.0);
+            let barrier = self.shared_timers.peek().map(|timer| timer.0);
             let barrier = barrier.filter(|&(at, _)| at < limit);
-            let end = barrier.map_or(limit, |(at, _)| at + Time::from_nanos(1));
-            if let Some(event) = self.agenda.take(end) {
+            if let Some(event) = self
+                .agenda
+                .take(barrier.map_or(limit, |(at, _)| at + INSTANT))
+            {
                 if prefetches {
-                    prefetch::look_ahead(&self.agenda, run);
+                    prefetch::look_ahead(&self.agenda, shard, &self.outlets);
                 }
                 match event.packet {
                     Some(packet) => {
-                        run.handle_packet(event.at, event.node as usize, event.face, packet)
+                        shard.handle_packet(event.at, event.node as usize, event.face, packet)
                     }
-                    None => run.handle_timer(event.at, Timer(event.node)),
+                    None => shard.handle_timer(event.at, Timer(event.node)),
                 }
-                now = event.at;
             } else if let Some((at, timer)) = barrier {
-                now = at;
-                self.run_timers.pop();
-                run.handle_timer(now, Timer(timer));
-                report(now, run);
+                self.shared_timers.pop();
+                shard.handle_timer(at, Timer(timer));
             } else {
                 return;
             }
@@ -127,20 +121,21 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn carry_out(&mut self, run: &mut Run, now: Time) {
-        while let Some(action) = run.poll() {
+    fn carry_out(&mut self, shard: &mut Shard) {
+        let now = shard.now();
+        while let Some(action) = shard.poll() {
             match action {
                 Action::Send { node, face, packet } => {
-                    let wire = match &mut self.ways.all[(self.ways.firsts[node] + face.0) as usize]
-                    {
-                        Way::Wire(wire) => wire,
-                        &mut Way::Medium { number, rank } => {
+                    let place = self.outlets.place(node, face);
+                    let wire = match &mut self.outlets.all[place] {
+                        Outlet::Wire(wire) => wire,
+                        &mut Outlet::Medium { number, rank } => {
                             self.media[number].send(&mut self.agenda, now, (node, rank), &packet);
                             continue;
                         }
                     };
                     match wire.send(now, self.protocol.wire_size(&packet)) {
-                        Fate::Arrives(at) => {
+                        Passage::Arrives(at) => {
                             let event = Event {
                                 at,
                                 node: wire.to.number,
@@ -148,29 +143,26 @@ impl Engine {
                                 face: wire.face,
                                 packet: Some(packet),
                             };
-                            match wire.to.part == self.ways.part {
+                            match wire.to.part == self.outlets.part {
                                 true => self.agenda.add(event),
                                 false => self.leaving.push((wire.to.part, event)),
                             }
                         }
-                        Fate::Lost => {}
-                        Fate::QueueFull => run.handle_queue_full(node, face, packet),
+                        Passage::Lost => {}
+                        Passage::QueueFull => shard.handle_queue_full(node, face, packet),
                     }
                 }
                 Action::Wake {
                     timer: Timer(node),
                     at,
-                } if (node as usize) < self.ways.firsts.len() => self.agenda.add(Event {
+                } if (node as usize) < self.outlets.firsts.len() => self.agenda.add(Event {
                     at,
                     node,
                     rank: u32::MAX,
                     face: FaceId::LOCAL,
                     packet: None,
                 }),
-                Action::Wake {
-                    timer: Timer(number),
-                    at,
-                } => self.run_timers.push(Reverse((at, number))),
+                Action::Wake { timer, at } => self.shared_timers.push(Reverse((at, timer.0))),
             }
         }
     }

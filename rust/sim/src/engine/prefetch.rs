@@ -3,22 +3,25 @@
 use netcod_core::Packet;
 
 use super::agenda::{Agenda, Event};
-use crate::Run;
+use super::wire::Outlets;
+use crate::run::Shard;
 
 /// How many events ahead a node is fetched.
 const DISTANCE: usize = 4;
 
 /// A smaller network stays in the cache, so fetching would cost more than it saves.
-pub(super) const LEAST_NODES: usize = 400;
+pub(super) fn least_nodes() -> usize {
+    400
+}
 
 const CACHE_LINE: usize = 64;
 
 #[inline(always)]
-pub(super) fn look_ahead(agenda: &Agenda, run: &Run) {
+pub(super) fn look_ahead(agenda: &Agenda, shard: &Shard, _: &Outlets) {
     if let (Some(before), Some(event)) = (agenda.ahead(DISTANCE - 1), agenda.ahead(DISTANCE))
         && before.node != event.node
     {
-        fetch(run.node(event.node as usize));
+        fetch(&shard.records().0[event.node as usize]);
     }
 }
 

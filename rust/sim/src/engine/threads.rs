@@ -1,89 +1,97 @@
-//! Runs each part of a network on a thread of its own.
+//! Runs each shard of a network on a thread of its own, which also builds that shard's nodes.
 //!
-//! No packet crosses between parts in less than their least delay. So each thread handles that much
-//! of its events alone, and then all meet to exchange packets. For each of the run's own timers, the
-//! nodes go back to the calling thread.
+//! No packet crosses between shards in less than their least delay. So each thread handles that much
+//! of its events alone, and then all meet to exchange packets. The calling thread is the coordinator.
 
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use netcod_core::{Packet, Time};
+use netcod_input::output::ResultDir;
 use netcod_input::{Error, Result};
 
 use super::mail::Mail;
-use super::wire::Ways;
-use super::{Engine, Progress, lookahead, reporter};
-use crate::run::Loan;
-use crate::{Action, Run};
+use super::{Engine, INSTANT};
+use crate::results::Results;
+use crate::run::{Checkpoint, Coordinator, Reading, Shard};
+use crate::{Experiment, Partition, Run};
 
 /// Waking a thread takes about this long, so one spins for longer than that before it sleeps.
 const WAKING: Duration = Duration::from_micros(100);
 
-pub(super) fn run(
-    run: &mut Run,
-    parts: Vec<Ways>,
-    progress: &mut dyn FnMut(Progress),
-) -> Result<()> {
-    let (own_lookahead, protocol) = (lookahead(run), *run.protocol());
-    let lookahead = run.partition().lookahead;
-    // The scope waits for the threads, whose agendas must be gone before the nodes are.
+/// As [`super::run`], with a thread for each part of `partition`. `progress` is told the time, or
+/// what stands for it.
+pub fn run_in_parts(
+    experiment: &Experiment,
+    out: Option<ResultDir>,
+    partition: &Partition,
+    progress: &mut dyn FnMut(Time),
+) -> Result<Results> {
+    partition.check(experiment)?;
+    if partition.parts() == 1 {
+        return super::run(Run::new(experiment, out)?, |it| progress(it.run.progress()));
+    }
+    let (mut coordinator, network) = (Coordinator::new(experiment, out)?, &experiment.network());
     thread::scope(|scope| {
-        let mut workers = Vec::new();
-        for (peers, ways) in connect(parts.len()).into_iter().zip(parts) {
-            let ((lend, loans), (give_back, returns)) = (channel(), channel());
+        let mut lines = Vec::new();
+        for (peers, part) in connect(partition.parts()).into_iter().zip(0..) {
+            let ((order, orders), (answer, answers)) = (channel(), channel());
             let work = move || {
+                let mut shard = match Shard::new(experiment, partition, part, None) {
+                    Ok(shard) => shard,
+                    Err(error) => return drop(answer.send(Err(error))),
+                };
                 let mut worker = Worker {
-                    engine: Engine::new(ways, Vec::new(), own_lookahead, protocol),
+                    engine: Engine::new(network, partition, part, &shard),
                     peers,
-                    lookahead,
+                    lookahead: partition.lookahead,
                     reached: Time::ZERO,
                 };
-                for (mut loan, limit) in loans {
-                    worker.advance(&mut loan, limit);
-                    // If nobody takes it, it is dropped here, as its packets are.
-                    let _ = give_back.send(loan);
+                for (limit, checkpoint) in orders {
+                    worker.advance(&mut shard, limit);
+                    let failure = shard.failure().cloned();
+                    let _ = answer.send(failure.map_or_else(|| Ok(shard.pass(checkpoint)), Err));
                 }
             };
             let started = thread::Builder::new().spawn_scoped(scope, work);
             started
                 .map_err(|error| Error::io("start", "a thread", error).help("lower --threads"))?;
-            workers.push((lend, returns));
+            lines.push((order, answers));
         }
-        direct(run, &workers, progress);
-        Ok(())
-    })
+        coordinate(&mut coordinator, &lines, progress)
+    })?;
+    coordinator.finish(None, Vec::new())
 }
 
-type Line = (Sender<(Loan, Time)>, Receiver<Loan>);
+/// A thread is told how far to go and what to read there, and answers with its reading.
+type Line = (Sender<(Time, Checkpoint)>, Receiver<Result<Reading>>);
 
-/// If a worker panics, this returns with nodes missing, and the scope passes the panic on.
-fn direct(run: &mut Run, workers: &[Line], progress: &mut dyn FnMut(Progress)) {
-    let mut report = reporter(progress);
+fn coordinate(
+    coordinator: &mut Coordinator,
+    lines: &[Line],
+    progress: &mut dyn FnMut(Time),
+) -> Result<()> {
     loop {
-        let loans = run.lend();
-        let timer = match run.poll() {
-            Some(Action::Wake { timer, at }) if at < run.duration() => Some((timer, at)),
-            _ => None,
+        let (now, duration) = (coordinator.next_checkpoint(), coordinator.duration);
+        let order = match now < duration {
+            true => (now + INSTANT, coordinator.checkpoint(now)),
+            false => (duration, coordinator.last_checkpoint()),
         };
-        let limit = timer.map_or(run.duration(), |(_, at)| at + Time::from_nanos(1));
-        for ((lend, _), loan) in workers.iter().zip(loans) {
-            let _ = lend.send((loan, limit));
+        // A thread that is gone has either failed and said why, or panicked: the scope passes that on.
+        for (orders, _) in lines {
+            let _ = orders.send(order);
         }
-        let returned: Vec<Loan> = workers
+        let gone = |_| Err(Error::failure("a thread has ended early"));
+        let readings = lines
             .iter()
-            .filter_map(|(_, returns)| returns.recv().ok())
-            .collect();
-        if returned.len() < workers.len() {
-            // Their workers may be dropping packets that share memory with them.
-            return std::mem::forget(returned);
+            .map(|(_, answers)| answers.recv().unwrap_or_else(gone));
+        let readings = readings.collect::<Result<Vec<_>>>()?;
+        coordinator.record(Reading::of_all(readings))?;
+        if now >= duration {
+            return Ok(());
         }
-        run.take_back(returned);
-        let Some((timer, at)) = timer.filter(|_| !run.is_over()) else {
-            return;
-        };
-        run.handle_timer(at, timer);
-        report(at, run);
+        progress(now);
     }
 }
 
@@ -94,7 +102,7 @@ struct Peer {
     mail: Mail,
 }
 
-/// For each part, its peers by their parts. It has none in its own place.
+/// For each shard, its peers by their numbers. It has none in its own place.
 fn connect(parts: usize) -> Vec<Vec<Option<Peer>>> {
     let nobody = |_| (0..parts).map(|_| None).collect();
     let mut all: Vec<Vec<_>> = (0..parts).map(nobody).collect();
@@ -118,14 +126,17 @@ struct Worker {
 
 impl Worker {
     /// Handles all events before `limit`, unless some part fails.
-    fn advance(&mut self, Loan(run): &mut Loan, limit: Time) {
+    fn advance(&mut self, shard: &mut Shard, limit: Time) {
         loop {
             let began = Instant::now();
-            self.engine.advance(run, self.reached, &mut |_, _| ());
-            if self.reached == limit && !run.is_over() {
+            self.engine.advance(shard, self.reached);
+            if self.reached == limit && !shard.is_over() {
                 return;
             }
-            let Some(allowed) = (!run.is_over()).then(|| self.meet(limit, began)).flatten() else {
+            let Some(allowed) = (!shard.is_over())
+                .then(|| self.meet(limit, began))
+                .flatten()
+            else {
                 // Its peers then find it gone, and stop too.
                 return self.peers.clear();
             };
@@ -144,7 +155,8 @@ impl Worker {
         );
         let mut allows = limit.min(self.engine.agenda.earliest() + lookahead);
         self.engine.leaving.retain(|(part, event)| {
-            // A payload is computed with all others that its maker has not, so it is read late.
+            // Reading a payload computes all of its maker's that are unread, which is faster
+            // in bulk. So Data that is not needed soon waits for a later meeting.
             let waits = event.at >= soon
                 && matches!(&event.packet, Some(Packet::Data(data)) if data.coded.payload_len().is_some());
             allows = allows.min(if waits { event.at } else { event.at + lookahead });
@@ -157,7 +169,7 @@ impl Worker {
             peer.mail.allows = allows;
             peer.to.send(std::mem::take(&mut peer.mail)).ok()?;
         }
-        // On a crowded machine, spinning then wastes no more than about the time of the work.
+        // It spins for about as long as it has worked, so a crowded machine loses at most half.
         let now = Instant::now();
         let sleeps_at = now + (now - began) + WAKING;
         for peer in peers.iter_mut().flatten() {

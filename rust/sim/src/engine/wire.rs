@@ -6,54 +6,57 @@ use netcod_core::random::{Rng, stream};
 use netcod_core::{FaceId, Time};
 use rand::Rng as _;
 
-use crate::Run;
-use crate::experiment::Port;
+use crate::Partition;
+use crate::experiment::{Network, Port};
 use crate::partition::Place;
 
-pub(super) enum Fate {
+pub(super) enum Passage {
     Arrives(Time),
     Lost,
     QueueFull,
 }
 
 /// Where the packets of one face go.
-pub(super) enum Way {
+pub(super) enum Outlet {
     Wire(Wire),
     Medium { number: usize, rank: u32 },
 }
 
-/// Those of one part's nodes.
-pub(super) struct Ways {
+/// Those of one shard's nodes, in the order of the shard's faces.
+pub(super) struct Outlets {
     pub part: u32,
-    /// A node's face f has way `firsts[node] + f`.
-    pub all: Vec<Way>,
+    pub all: Vec<Outlet>,
+    /// By node: the place of its first face's outlet.
     pub firsts: Vec<u32>,
 }
 
-impl Ways {
-    /// By part.
-    pub fn of(run: &Run) -> Vec<Self> {
-        let partition = run.partition();
-        let empty = |part| Self {
-            part,
-            all: Vec::new(),
-            firsts: Vec::new(),
-        };
-        let mut parts: Vec<Self> = (0..partition.parts() as u32).map(empty).collect();
-        let mut ranks = 0..;
-        for (node, ports) in run.ports().enumerate() {
-            let ways = &mut parts[partition.place(node).part as usize];
-            ways.firsts.push(ways.all.len() as u32);
-            ways.all
-                .extend(ports.zip(&mut ranks).map(|(port, rank)| match port.medium {
-                    None => Way::Wire(Wire::new(run, port, rank)),
-                    Some(number) => Way::Medium {
-                        number: number as usize,
-                        rank,
-                    },
-                }));
+impl Outlets {
+    pub fn new(network: &Network, partition: &Partition, part: u32) -> Self {
+        let (mut all, mut firsts, mut first_rank) = (Vec::new(), Vec::new(), 0);
+        for (node, ports) in network.graph.ports.iter().enumerate() {
+            if partition.place(node).part == part {
+                firsts.push(all.len() as u32);
+                all.extend(
+                    ports
+                        .iter()
+                        .zip(first_rank..)
+                        .map(|(port, rank)| match port.medium {
+                            None => Outlet::Wire(Wire::new(network, partition, port, rank)),
+                            Some(number) => Outlet::Medium {
+                                number: number as usize,
+                                rank,
+                            },
+                        }),
+                );
+            }
+            first_rank += ports.len() as u32;
         }
-        parts
+        Self { part, all, firsts }
+    }
+
+    #[inline]
+    pub fn place(&self, node: usize, face: FaceId) -> usize {
+        self.firsts[node] as usize + face.0 as usize
     }
 }
 
@@ -75,10 +78,10 @@ pub(super) struct Wire {
 }
 
 impl Wire {
-    fn new(run: &Run, port: Port, rank: u32) -> Self {
-        let link = &run.links()[port.link];
+    fn new(network: &Network, partition: &Partition, port: &Port, rank: u32) -> Self {
+        let link = &network.links[port.link];
         Self {
-            to: run.partition().place(port.peer),
+            to: partition.place(port.peer),
             face: port.peer_face,
             rank,
             queued: VecDeque::new(),
@@ -87,13 +90,13 @@ impl Wire {
             delay: link.delay.into(),
             queue: (link.queue as usize).max(1),
             loss: link.loss,
-            rng: stream(run.seed(), "loss", rank.into()),
+            rng: stream(network.seed, "loss", rank.into()),
         }
     }
 
     /// Queues a packet.
     #[inline]
-    pub fn send(&mut self, now: Time, bytes: u32) -> Fate {
+    pub fn send(&mut self, now: Time, bytes: u32) -> Passage {
         // As in ns-3, the packet that is being sent has left the queue.
         let starts = now.max(self.busy_until);
         if starts > now {
@@ -103,7 +106,7 @@ impl Wire {
                     self.queued.pop_front();
                 }
                 if self.queued.len() >= self.queue {
-                    return Fate::QueueFull;
+                    return Passage::QueueFull;
                 }
             }
             self.queued.push_back(starts);
@@ -114,8 +117,8 @@ impl Wire {
         let nanos = (f64::from(bytes) * self.nanos_per_byte + 0.5) as u64;
         self.busy_until = starts + Time::from_nanos(nanos.max(1));
         match self.loss == 0.0 || self.rng.random::<f64>() >= self.loss {
-            true => Fate::Arrives(self.busy_until + self.delay),
-            false => Fate::Lost,
+            true => Passage::Arrives(self.busy_until + self.delay),
+            false => Passage::Lost,
         }
     }
 }

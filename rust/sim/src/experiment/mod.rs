@@ -19,6 +19,7 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use netcod_core::hosting::{FieldDeclaration, check_fields};
 use netcod_core::registry::{Choice, Description, Registry};
 use netcod_core::{FaceId, Protocol, Route, Time};
 use netcod_input::topology::Link;
@@ -42,6 +43,16 @@ pub(crate) const TOPOLOGY_COPY: &str = "topology.txt";
 pub(crate) const REQUESTS_COPY: &str = "requests.csv";
 pub(crate) const VIDEO_COPY: &str = "video.json";
 pub(crate) const BANDWIDTH_COPY: &str = "bandwidth.csv";
+
+/// What the embedded engine needs to carry packets.
+pub(crate) struct Network {
+    pub graph: Graph,
+    pub links: Vec<Link>,
+    /// Each medium's delay, and the chance that a receiver misses a packet.
+    pub media: Vec<(Time, f64)>,
+    pub protocol: Protocol,
+    pub seed: u64,
+}
 
 /// Everything about a run that is settled before it starts, and is the same in every host.
 pub struct Experiment {
@@ -110,7 +121,9 @@ impl Experiment {
         };
         let routing = Routing::new(&experiment);
         experiment.paths = routing.to_any_source();
-        experiment.routes = routing.routes(&experiment.paths);
+        experiment.routes = (0..experiment.roles.len())
+            .map(|node| routing.routes(node, &experiment.paths))
+            .collect();
         let faces = |routes: &Vec<Route>| routes.iter().map(|route| route.face).collect();
         experiment.next_hops = experiment.routes.iter().map(faces).collect();
         experiment.check_catalogue(document)?;
@@ -121,6 +134,8 @@ impl Experiment {
         experiment.schedule_failures(document)?;
         experiment.read_requests(document)?;
         experiment.place_stores(document)?;
+        check_fields(experiment.parts().flat_map(|part| part.fields))
+            .map_err(|cause| document.locate("policy", Error::new(cause)))?;
         Ok(experiment)
     }
 
@@ -178,6 +193,22 @@ impl Experiment {
                 medium.loss,
             )
         })
+    }
+
+    pub(crate) fn network(&self) -> Network {
+        Network {
+            graph: self.graph.clone(),
+            links: self.host_links(),
+            media: self.media().map(|(_, delay, loss)| (delay, loss)).collect(),
+            protocol: self.config.protocol,
+            seed: self.seed(),
+        }
+    }
+
+    /// How long after a link's change the routes follow it. `None` if they never have to.
+    pub(crate) fn mend_delay(&self) -> Option<Time> {
+        let delay = self.config.mend_delay.map(Time::from);
+        delay.filter(|_| !self.link_changes.is_empty())
     }
 
     /// Bits per second.
@@ -406,6 +437,7 @@ struct PartInUse<'a> {
     name: &'a str,
     is_builtin: bool,
     shares_no_state: bool,
+    fields: &'a [FieldDeclaration],
 }
 
 impl<'a> PartInUse<'a> {
@@ -415,6 +447,7 @@ impl<'a> PartInUse<'a> {
             name: part.name(),
             is_builtin: part.is_builtin(),
             shares_no_state: part.needs().shares_no_state,
+            fields: part.fields(),
         }
     }
 }

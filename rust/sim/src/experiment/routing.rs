@@ -62,10 +62,8 @@ impl Routing {
             })
     }
 
-    /// Each node's routes.
-    pub fn routes(&self, paths: &ShortestPaths) -> Vec<Vec<Route>> {
-        let routes = |node| self.graph.routes(node, paths, self.is_ranked);
-        (0..self.roles.len()).map(routes).collect()
+    pub fn routes(&self, node: usize, paths: &ShortestPaths) -> Vec<Route> {
+        self.graph.routes(node, paths, self.is_ranked)
     }
 }
 

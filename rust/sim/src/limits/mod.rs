@@ -3,7 +3,7 @@
 mod load;
 
 use netcod_core::apps::ClientTotals;
-use netcod_core::{Node, Protocol};
+use netcod_core::{Counters, Node, Protocol};
 
 pub use self::load::{LinkLoad, Load};
 
@@ -70,17 +70,35 @@ const ANY_JOBS: [&str; 2] = [
 ];
 
 impl Evidence {
+    pub(crate) fn new(protocol: Protocol, could_adapt: bool) -> Self {
+        Self {
+            protocol,
+            could_adapt,
+            ..Self::default()
+        }
+    }
+
     /// Adds a node that has this many next hops. `could_adapt` if it has a client whose transport is
     /// not `adaptive`.
     pub fn add(&mut self, node: &Node, next_hops: usize, could_adapt: bool) {
-        let (counters, clients) = (node.counters(), node.client_totals());
         self.protocol = *node.content().protocol();
         self.could_adapt |= could_adapt;
-        self.clients.add(&clients);
+        let withheld = node.manager().store().withheld();
+        self.add_counts(node.counters(), &node.client_totals(), withheld, next_hops);
+    }
+
+    pub(crate) fn add_counts(
+        &mut self,
+        counters: &Counters,
+        clients: &ClientTotals,
+        withheld: u64,
+        next_hops: usize,
+    ) {
+        self.clients.add(clients);
         self.packets_sent += counters.interests_sent + counters.data_sent;
         self.queue_drops += counters.queue_drops;
         self.lookups += counters.store_hits + counters.store_misses;
-        self.withheld += node.manager().store().withheld();
+        self.withheld += withheld;
         self.useful += counters.data_useful;
         self.useless += match counters.data_useful > 0 && counters.data_sent == 0 {
             true => counters.data_received - counters.data_useful,

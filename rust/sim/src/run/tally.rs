@@ -107,7 +107,7 @@ impl Mean {
 }
 
 impl Tally {
-    /// Forgets all but the corrupt segments, of which none may go unnoticed.
+    /// Ends the warm-up. Only its corrupt segments are kept, since none may go unnoticed.
     pub fn restart(&mut self) {
         *self = Self {
             corrupt: self.corrupt,
@@ -146,7 +146,7 @@ impl Tally {
         self.played += other.played;
     }
 
-    /// Only so much of the time before and after it counts.
+    /// The measured time reaches so far `before` and `after` it, and only that much counts.
     pub fn add_playback(&mut self, playback: &Playback, before: Time, after: Time) {
         let (level, segment) = playback.level_and_segment();
         if segment == 0 {
@@ -199,31 +199,14 @@ impl Tally {
     }
 }
 
-/// The Interests that some clients had in flight over some time.
-#[derive(Default)]
-pub(super) struct Flight {
-    answered: u64,
-    windows: u64,
-    round_trips: Time,
-    pub repeats: u64,
+/// The mean window of some clients' Interests.
+pub(super) fn mean_window(clients: &ClientTotals) -> Option<f64> {
+    ratio(clients.windows, clients.answered)
 }
 
-impl Flight {
-    pub fn add(&mut self, now: &ClientTotals, before: &ClientTotals) {
-        self.answered += now.answered - before.answered;
-        self.windows += now.windows - before.windows;
-        self.round_trips += now.round_trips - before.round_trips;
-        self.repeats += now.repeats - before.repeats;
-    }
-
-    pub fn window(&self) -> Option<f64> {
-        ratio(self.windows, self.answered)
-    }
-
-    /// In seconds.
-    pub fn round_trip(&self) -> Option<f64> {
-        Some(ratio(self.round_trips.as_nanos(), self.answered)? / 1e9)
-    }
+/// Their mean round trip, in seconds.
+pub(super) fn mean_round_trip(clients: &ClientTotals) -> Option<f64> {
+    Some(ratio(clients.round_trips.as_nanos(), clients.answered)? / 1e9)
 }
 
 pub(super) fn ratio(part: u64, whole: u64) -> Option<f64> {

@@ -5,7 +5,7 @@ use std::path::Path;
 use netcod_core::registry::Registry;
 use netcod_input::output::ResultDir;
 use netcod_input::{Error, Result};
-use netcod_sim::{Experiment, Partition, Run, Scenario, engine};
+use netcod_sim::{Experiment, Partition, Scenario, engine};
 
 use crate::case::Case;
 use crate::folder::Folder;
@@ -100,7 +100,7 @@ fn open(scenario: &Path) -> Result<Experiment> {
 }
 
 fn run(experiment: &Experiment, partition: Partition, out: &Path) -> Result<Folder> {
-    let run = Run::in_parts(experiment, Some(ResultDir::create(out)?), partition)?;
-    engine::run(run, |_| ())?;
+    let out = Some(ResultDir::create(out)?);
+    engine::run_in_parts(experiment, out, &partition, &mut |_| ())?;
     Ok(Folder::read(out))
 }

@@ -6,7 +6,7 @@ use crate::Experiment;
 use crate::scenario::Warmup;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum WarmupEnd {
+pub(in crate::run) enum WarmupEnd {
     At(Time),
     /// When so many requests of a sequential trace have been made.
     After(u64),

@@ -8,7 +8,7 @@ use netcod_core::{Packet, Time};
 use crate::experiment::Schedule;
 
 pub(super) struct Shaper {
-    pub schedule: Schedule,
+    schedule: Schedule,
     queue: usize,
     /// With the time at which each has been sent.
     packets: VecDeque<(Time, Packet)>,

@@ -4,21 +4,21 @@ use std::ops::Range;
 
 use netcod_core::{Counters, Time};
 
-use super::RunNode;
-use super::tally::{Flight, saved};
+use super::{NodeFacts, NodeReading, Period};
 use crate::results::{Added, ClientRow, LinkRow, RouterRow};
+use crate::run::tally::{mean_round_trip, mean_window, saved};
 
 pub(super) fn wasted(counters: &Counters) -> u64 {
     counters.data_received - counters.data_useful
 }
 
-pub(super) fn router_row(router: &RunNode) -> RouterRow {
-    let (counters, store) = (router.measured(), router.node.manager().store());
+pub(super) fn router_row((router, reading): &(&NodeFacts, NodeReading)) -> RouterRow {
+    let counters = &reading.counters;
     RouterRow {
         router: router.name.clone(),
         tier: router.role,
         policy: router.policy.clone(),
-        capacity: (store.capacity() < usize::MAX).then_some(store.capacity() as u64),
+        capacity: (router.capacity < usize::MAX).then_some(router.capacity as u64),
         hit_rate: saved(counters.interests_sent, counters.interests_received),
         interests_received: counters.interests_received,
         interests_sent: counters.interests_sent,
@@ -28,18 +28,19 @@ pub(super) fn router_row(router: &RunNode) -> RouterRow {
         data_received: counters.data_received,
         data_sent: counters.data_sent,
         data_dropped: counters.data_dropped,
-        store_packets: store.occupancy() as u64,
+        store_packets: reading.stored_packets,
     }
 }
 
-pub(super) fn client_row(client: &RunNode, representations: &[String]) -> ClientRow {
-    let (counters, tally) = (&client.measured(), &client.tally);
-    let mut flight = Flight::default();
-    flight.add(&client.node.client_totals(), &client.warm_clients);
+pub(super) fn client_row(
+    (client, reading): &(&NodeFacts, NodeReading),
+    representations: &[String],
+) -> ClientRow {
+    let (counters, tally) = (&reading.counters, &reading.tally);
     ClientRow {
-        window_mean: Added(flight.window()),
-        round_trip_mean_seconds: Added(flight.round_trip()),
-        repeats: flight.repeats.into(),
+        window_mean: Added(mean_window(&reading.clients)),
+        round_trip_mean_seconds: Added(mean_round_trip(&reading.clients)),
+        repeats: reading.clients.repeats.into(),
         bitrate_mean_bps: Added(tally.bitrate()),
         switches: Added(tally.bitrate().map(|_| tally.switches)),
         stall_share: Added(tally.stall_share()),
@@ -61,26 +62,26 @@ pub(super) fn client_row(client: &RunNode, representations: &[String]) -> Client
 }
 
 pub(super) fn link_rows(
-    run_node: &RunNode,
-    nodes: &[RunNode],
+    (node, reading): &(&NodeFacts, NodeReading),
+    nodes: &Period,
     measured: &Range<Time>,
 ) -> impl Iterator<Item = LinkRow> {
-    run_node.faces.iter().map(|face| {
-        let ((sent, dropped), room) = (face.measured(), face.room(measured.start, measured.end));
+    node.faces.iter().zip(&reading.faces).map(|(face, counts)| {
+        let (sent, room) = (counts.sent, face.room(measured.start, measured.end));
         // What still waits in the queue at the end has been counted as sent.
-        let utilisation = (8.0 * (sent.bytes() - dropped.bytes) as f64 / room).min(1.0);
+        let utilisation = (8.0 * (sent.bytes() - counts.dropped_bytes) as f64 / room).min(1.0);
         LinkRow {
-            from: run_node.name.clone(),
-            from_role: run_node.role,
+            from: node.name.clone(),
+            from_role: node.role,
             to: match face.port.medium {
                 Some(medium) => LinkRow::medium_name(medium),
-                None => nodes[face.port.peer].name.clone(),
+                None => nodes[face.port.peer].0.name.clone(),
             },
             interests: sent.interests.packets,
             data: sent.data.packets,
             bytes: sent.bytes(),
             nacks: sent.nacks.packets.into(),
-            queue_drops: dropped.by_queue.into(),
+            queue_drops: counts.queue_drops.into(),
             utilisation: Added((room > 0.0).then_some(utilisation)),
         }
     })

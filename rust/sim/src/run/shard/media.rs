@@ -13,10 +13,7 @@ struct Turn {
     packet: Packet,
 }
 
-struct Medium {
-    faces: Vec<(usize, FaceId)>,
-    delay: Time,
-    loss: f64,
+struct TurnQueue {
     nanos_per_byte: f64,
     queue: usize,
     turns: VecDeque<Turn>,
@@ -25,34 +22,25 @@ struct Medium {
 }
 
 pub(super) struct Media {
-    media: Vec<Medium>,
+    media: Vec<TurnQueue>,
     /// The earliest wake-up that the host holds.
-    armed: Time,
+    wake_at: Time,
 }
 
 impl Media {
     pub fn new(experiment: &Experiment) -> Option<Self> {
-        let media = experiment.config.media.iter().zip(&experiment.graph.media);
-        let media = media.map(|(medium, faces)| Medium {
-            faces: faces.clone(),
-            delay: medium.delay.into(),
-            loss: medium.loss,
+        let media = experiment.config.media.iter();
+        let media = media.map(|medium| TurnQueue {
             nanos_per_byte: 8e9 / medium.rate as f64,
             queue: medium.queue as usize,
             turns: VecDeque::new(),
             waiting: vec![0; experiment.roles().len()],
         });
-        let media: Vec<Medium> = media.collect();
+        let media: Vec<TurnQueue> = media.collect();
         (!media.is_empty()).then_some(Self {
             media,
-            armed: Time::MAX,
+            wake_at: Time::MAX,
         })
-    }
-
-    pub fn channels(&self) -> impl Iterator<Item = (&[(usize, FaceId)], Time, f64)> {
-        self.media
-            .iter()
-            .map(|medium| (&medium.faces[..], medium.delay, medium.loss))
     }
 
     /// Whether `node` may queue one more packet. As on a link, the one being sent has left the queue.
@@ -86,7 +74,7 @@ impl Media {
     /// A packet whose turn has ended, and its sender.
     pub fn poll_sent(&mut self, now: Time) -> Option<(usize, FaceId, Packet)> {
         let has_ended =
-            |medium: &&mut Medium| medium.turns.front().is_some_and(|turn| turn.ends <= now);
+            |medium: &&mut TurnQueue| medium.turns.front().is_some_and(|turn| turn.ends <= now);
         let medium = self.media.iter_mut().find(has_ended)?;
         let Turn {
             node, face, packet, ..
@@ -101,13 +89,13 @@ impl Media {
             .media
             .iter()
             .filter_map(|medium| Some(medium.turns.front()?.ends));
-        self.armed = ends.min().filter(|&at| at < self.armed)?;
-        Some(self.armed)
+        self.wake_at = ends.min().filter(|&at| at < self.wake_at)?;
+        Some(self.wake_at)
     }
 
     pub fn handle_timer(&mut self, now: Time) {
-        if self.armed <= now {
-            self.armed = Time::MAX;
+        if self.wake_at <= now {
+            self.wake_at = Time::MAX;
         }
     }
 }

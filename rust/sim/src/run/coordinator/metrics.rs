@@ -1,26 +1,26 @@
 //! Turns the nodes' counters and reports into results. docs/results.md defines each figure.
 
-use netcod_core::{Counters, Time};
+use std::ops::Range;
 
-use super::RunNode;
-use super::load::LoadMeter;
-use super::recorder::Recorder;
+use netcod_core::apps::ClientTotals;
+use netcod_core::{Counters, Protocol, Time};
+
 use super::rows::{client_row, link_rows, router_row, wasted};
-use super::tally::{Deliveries, Flight, Tally, ratio, saved};
-use crate::limits::{Evidence, Limit};
+use super::{NodeReading, Period, Reading};
+use crate::limits::{Evidence, Limit, LinkLoad, Load};
 use crate::results::{Absent, Added, Results, RoundedMedian, SecondRow, SegmentRow, Summary};
+use crate::run::shard::Recorder;
+use crate::run::tally::{Deliveries, Tally, mean_round_trip, mean_window, ratio, saved};
 use crate::workload::Item;
 use crate::{Experiment, Role};
 
 pub(super) struct Metrics {
-    pub recorder: Recorder,
     /// The fields that describe the run, filled in from the start.
     summary: Summary,
     representations: Vec<String>,
     seconds: Vec<SecondRow>,
-    load: LoadMeter,
-    /// By node.
-    next_hops: Vec<usize>,
+    load: Load,
+    protocol: Protocol,
     could_adapt: bool,
 }
 
@@ -53,55 +53,38 @@ impl Metrics {
         };
         Self {
             could_adapt: config.workload.could_adapt(),
-            recorder: Recorder::new(Time::ZERO..experiment.duration(), config.output.segments),
             summary,
             representations,
             seconds: Vec::new(),
-            load: LoadMeter::new(experiment),
-            next_hops: (0..experiment.roles().len())
-                .map(|n| experiment.routes(n).len())
-                .collect(),
+            load: Load::default(),
+            protocol: config.protocol,
         }
     }
 
-    /// For nodes that are lent to another thread: it only records.
-    pub fn for_loan(&self) -> Self {
-        Self {
-            recorder: self.recorder.emptied(),
-            summary: Summary::default(),
-            representations: Vec::new(),
-            seconds: Vec::new(),
-            load: LoadMeter::default(),
-            next_hops: Vec::new(),
-            could_adapt: false,
-        }
+    pub fn end_warmup(&mut self, at: Time) {
+        self.summary.warmup_seconds = at.as_secs_f64().into();
     }
 
-    /// Leaves all that has happened out of the totals. The rows for each second keep it.
-    pub fn end_warmup(&mut self, now: Time, nodes: &mut [RunNode]) {
-        self.summary.warmup_seconds = now.as_secs_f64().into();
-        self.recorder.end_warmup(now);
-        nodes.iter_mut().for_each(RunNode::end_warmup);
-    }
-
-    /// Closes the second that ends at `now`.
-    pub fn sample(&mut self, now: Time, nodes: &[RunNode]) {
-        let tally = std::mem::take(&mut self.recorder.second);
-        let recent = Sums {
-            nodes,
-            since_sample: true,
-        };
-        let routers = || nodes.iter().filter(|run_node| run_node.role.is_router());
-        let mut flight = Flight::default();
-        for client in nodes.iter().filter(|node| node.role == Role::Client) {
-            flight.add(&client.node.client_totals(), &client.sampled_clients);
+    /// Adds the row for a second in which the nodes counted so much, and so much was `delivered`.
+    pub fn add_second(&mut self, second: Range<Time>, nodes: &Period, delivered: &Deliveries) {
+        let (recent, mut clients) = (Sums(nodes), ClientTotals::default());
+        for (facts, reading) in nodes {
+            clients.add(&reading.clients);
+            for (face, counts) in facts.faces.iter().zip(&reading.faces) {
+                let link = LinkLoad {
+                    bits: 8.0 * counts.sent.bytes() as f64,
+                    room: face.room(second.start, second.end),
+                    is_from_source: facts.role == Role::Source,
+                    is_to_client: face.is_to_client,
+                };
+                self.load.add(second.start.as_secs_f64() as usize, link);
+            }
         }
-        self.load.sample(now, nodes);
         self.seconds.push(SecondRow {
-            window_mean: Added(flight.window()),
-            round_trip_mean_seconds: Added(flight.round_trip()),
-            repeats: flight.repeats.into(),
-            second: now.as_secs_f64(),
+            window_mean: Added(mean_window(&clients)),
+            round_trip_mean_seconds: Added(mean_round_trip(&clients)),
+            repeats: clients.repeats.into(),
+            second: second.end.as_secs_f64(),
             hit_rate: recent.hit_rate(Role::is_router),
             hit_rate_edge: recent.hit_rate(is(Role::Edge)),
             hit_rate_core: recent.hit_rate(is(Role::Core)),
@@ -110,29 +93,22 @@ impl Metrics {
             source_packets: recent.of(is(Role::Source), |c| c.data_sent),
             client_packets: recent.of(is(Role::Client), |c| c.data_received),
             client_packets_wasted: recent.of(is(Role::Client), wasted),
-            segments_delivered: tally.count,
-            goodput_mean_bps: tally.goodput(),
-            store_packets: routers()
-                .map(|m| m.node.manager().store().occupancy() as u64)
+            segments_delivered: delivered.count,
+            goodput_mean_bps: delivered.goodput(),
+            store_packets: recent
+                .with(Role::is_router)
+                .map(|it| it.stored_packets)
                 .sum(),
-            pit_entries: routers().map(|m| m.node.pit_size() as u64).sum(),
-            representation_share: tally.shares(&self.representations),
+            pit_entries: recent.with(Role::is_router).map(|it| it.pit_entries).sum(),
+            representation_share: delivered.shares(&self.representations),
         });
     }
 
-    pub fn finish(mut self, now: Time, nodes: &mut [RunNode]) -> Results {
-        self.recorder.measured.end = now;
-        let mut whole = Tally::default();
-        for run_node in nodes.iter_mut() {
-            let unfinished = run_node
-                .node
-                .current_stall(now)
-                .min(now - self.recorder.measured.start);
-            run_node.tally.add_stall(unfinished);
-            whole.merge(&run_node.tally);
-        }
-        let with =
-            |test: fn(Role) -> bool| nodes.iter().filter(move |run_node| test(run_node.role));
+    /// `nodes` has what was counted since the warm-up, and `last` what was counted since the start.
+    pub fn finish(self, nodes: &Period, last: &Reading, limit: Option<String>) -> Results {
+        let measured = last.recorder.measured.start..last.checkpoint.now;
+        let with = |test: fn(Role) -> bool| nodes.iter().filter(move |node| test(node.0.role));
+        let limits = Vec::from_iter(limit.into_iter().chain(self.limits(nodes, last)));
         Results {
             routers: with(Role::is_router).map(router_row).collect(),
             clients: with(|role| role == Role::Client)
@@ -140,15 +116,19 @@ impl Metrics {
                 .collect(),
             links: nodes
                 .iter()
-                .flat_map(|run_node| link_rows(run_node, nodes, &self.recorder.measured))
+                .flat_map(|node| link_rows(node, nodes, &measured))
                 .collect(),
-            summary: self.summary(nodes, &whole),
-            segments: self.segment_rows(),
+            summary: Summary {
+                duration_seconds: measured.end.as_secs_f64(),
+                limits: limits.into(),
+                ..self.summary(nodes, &last.recorder)
+            },
+            segments: self.segment_rows(&last.recorder),
             seconds: self.seconds,
         }
     }
 
-    fn segment_rows(&self) -> Option<Vec<SegmentRow>> {
+    fn segment_rows(&self, recorder: &Recorder) -> Option<Vec<SegmentRow>> {
         let row = |(segment, (tally, median)): (u64, &(Deliveries, RoundedMedian))| SegmentRow {
             segment,
             delivered: tally.count,
@@ -156,28 +136,21 @@ impl Metrics {
             player_goodput_median_bps: median.get(),
             representation_share: tally.shares(&self.representations),
         };
-        Some(
-            (0..)
-                .zip(self.recorder.segments.as_ref()?)
-                .map(row)
-                .collect(),
-        )
+        Some((0..).zip(recorder.segments.as_ref()?).map(row).collect())
     }
 
-    fn summary(&self, nodes: &[RunNode], whole: &Tally) -> Summary {
-        let all = Sums {
-            nodes,
-            since_sample: false,
-        };
+    fn summary(&self, nodes: &Period, recorder: &Recorder) -> Summary {
+        let (all, mut whole) = (Sums(nodes), Tally::default());
+        let readings = || all.with(|_| true);
+        readings().for_each(|node| whole.merge(&node.tally));
         let source_packets = all.of(is(Role::Source), |c| c.data_sent);
         let client_packets = all.of(is(Role::Client), |c| c.data_received);
         let received = all.of(Role::is_router, |c| c.interests_received);
         let of_received = |count| ratio(all.of(Role::is_router, count), received);
         let sent = || {
-            nodes
-                .iter()
-                .flat_map(|run_node| &run_node.faces)
-                .map(|face| face.measured().0)
+            readings()
+                .flat_map(|node| &node.faces)
+                .map(|face| face.sent)
         };
         let has_video = !self.representations.is_empty();
         let mut absent = Absent::default();
@@ -185,7 +158,6 @@ impl Metrics {
             absent.add("representation_share");
         }
         Summary {
-            duration_seconds: self.recorder.measured.end.as_secs_f64(),
             object_hit_ratio: Added(whole.object_hit_ratio()),
             byte_hit_ratio: Added(whole.byte_hit_ratio()),
             hops_mean: Added(whole.hops()),
@@ -202,9 +174,8 @@ impl Metrics {
                 saved(source_packets, client_packets),
             ),
             goodput_mean_bps: absent.or_zero("goodput_mean_bps", whole.deliveries.goodput()),
-            goodput_median_bps: absent
-                .or_zero("goodput_median_bps", self.recorder.goodput_median.get()),
-            player_goodput_median_bps: Added(self.recorder.player_median.get()),
+            goodput_median_bps: absent.or_zero("goodput_median_bps", recorder.goodput_median.get()),
+            player_goodput_median_bps: Added(recorder.player_median.get()),
             download_mean_seconds: absent
                 .or_zero("download_mean_seconds", whole.download_seconds()),
             startup_mean_seconds: absent.or_zero("startup_mean_seconds", whole.startup_seconds()),
@@ -223,31 +194,28 @@ impl Metrics {
             queue_drops: all.of(|_| true, |c| c.queue_drops).into(),
             nacks: all.of(|_| true, |c| c.nacks_sent).into(),
             link_repairs: all.of(|_| true, |c| c.repairs).into(),
-            jobs_refused: nodes
-                .iter()
-                .map(|n| n.node.client_totals().jobs_refused - n.warm_clients.jobs_refused)
-                .sum::<u64>()
-                .into(),
-            limits: self.limits(nodes).into(),
+            jobs_refused: Added(Some(readings().map(|node| node.clients.jobs_refused).sum())),
             interests_expired: all.of(|_| true, |c| c.interests_expired),
             packets_malformed: all.of(|_| true, |c| c.malformed),
             segments_delivered: whole.deliveries.count,
             segments_verified: whole.verified,
             segments_corrupt: whole.corrupt,
-            jobs_unfinished: nodes
-                .iter()
-                .map(|run_node| run_node.node.running_jobs() as u64)
-                .sum(),
+            jobs_unfinished: readings().map(|node| node.running_jobs).sum(),
             absent: Some(absent),
             ..self.summary.clone()
         }
     }
 
-    fn limits(&self, nodes: &[RunNode]) -> Vec<String> {
-        let mut evidence = Evidence::default();
-        evidence.load.merge(&self.load.load);
-        for (run_node, &next_hops) in nodes.iter().zip(&self.next_hops) {
-            evidence.add(&run_node.node, next_hops, self.could_adapt);
+    fn limits(&self, nodes: &Period, last: &Reading) -> Vec<String> {
+        let mut evidence = Evidence::new(self.protocol, self.could_adapt);
+        evidence.load.merge(&self.load);
+        for ((facts, _), node) in nodes.iter().zip(&last.nodes) {
+            evidence.add_counts(
+                &node.counters,
+                &node.clients,
+                node.withheld,
+                facts.next_hops,
+            );
         }
         evidence.limits().iter().map(Limit::with_flag).collect()
     }
@@ -257,26 +225,17 @@ fn is(wanted: Role) -> impl Fn(Role) -> bool + Copy {
     move |role| role == wanted
 }
 
-/// Counters summed over nodes, since the warm-up or since the last sample.
-struct Sums<'a> {
-    nodes: &'a [RunNode],
-    since_sample: bool,
-}
+/// Sums the nodes' counters by their roles.
+struct Sums<'a>(&'a Period<'a>);
 
 impl Sums<'_> {
-    fn one(&self, run_node: &RunNode, count: fn(&Counters) -> u64) -> u64 {
-        match self.since_sample {
-            true => count(run_node.node.counters()) - count(&run_node.sampled),
-            false => count(&run_node.measured()),
-        }
+    fn with(&self, roles: impl Fn(Role) -> bool) -> impl Iterator<Item = &NodeReading> {
+        let nodes = self.0.iter().filter(move |(facts, _)| roles(facts.role));
+        nodes.map(|(_, reading)| reading)
     }
 
     fn of(&self, roles: impl Fn(Role) -> bool, count: fn(&Counters) -> u64) -> u64 {
-        self.nodes
-            .iter()
-            .filter(|run_node| roles(run_node.role))
-            .map(|m| self.one(m, count))
-            .sum()
+        self.with(roles).map(|node| count(&node.counters)).sum()
     }
 
     fn hit_rate(&self, roles: impl Fn(Role) -> bool + Copy) -> Option<f64> {
@@ -289,9 +248,8 @@ impl Sums<'_> {
     /// Over the tier's routers that received any Interest, as upstream NetCodNDN plots it.
     fn median_hit_rate(&self, tier: Role) -> Option<f64> {
         let mut median = RoundedMedian::default();
-        for router in self.nodes.iter().filter(|run_node| run_node.role == tier) {
-            let sent = self.one(router, |c| c.interests_sent);
-            median.extend(saved(sent, self.one(router, |c| c.interests_received)));
+        for NodeReading { counters, .. } in self.with(is(tier)) {
+            median.extend(saved(counters.interests_sent, counters.interests_received));
         }
         median.get()
     }

@@ -1,40 +1,42 @@
-//! Gives NCCM's controller what it needs of a run, and takes its figures and files.
+//! NCCM's controller in a run: what it needs of the experiment, and its figures and files.
 
-use netcod_core::{FaceId, Node};
-use netcod_input::Result;
-use netcod_input::output::ResultDir;
+use netcod_core::{FaceId, Node, Time};
+use netcod_input::{Error, Result};
 use netcod_nccm::{
-    Contents, Controller, File, Model, NodeKind, NodeSpec, Nodes, POLICY, Parameters, Size, router,
+    Contents, File, Model, NodeKind, NodeSpec, Nodes, Overhead, POLICY, Parameters, Size, router,
 };
+use netcod_plan::{Instance, Plan};
 
-use super::RunNode;
+use super::{Controller, ShardNode};
 use crate::results::Summary;
 use crate::workload::Item;
 use crate::{Experiment, Role};
 
 const INSTANCE: &str = "instance.json";
 const PLAN: &str = "plan.json";
-pub(super) const FILES: [&str; 2] = [INSTANCE, PLAN];
 
-pub(super) struct Controlled<'a>(pub &'a mut [RunNode]);
+struct Controlled<'a>(&'a mut [ShardNode]);
 
 impl Nodes for Controlled<'_> {
     fn node(&mut self, number: usize) -> &mut Node {
-        &mut self.0[number].node
+        &mut self.0[number].endpoint.node
     }
 }
 
-/// Puts the nodes under a controller, if the experiment's policy has one.
-pub(super) fn start(experiment: &Experiment, nodes: &mut [RunNode]) -> Result<Option<Controller>> {
-    let caching = &experiment.config.caching;
-    let parameters = Parameters::from_settings(&caching.settings);
-    let Some(parameters) = parameters.filter(|_| caching.policy.needs_controller()) else {
-        return Ok(None);
-    };
+pub(super) fn start(
+    experiment: &Experiment,
+    nodes: &mut [ShardNode],
+) -> Result<Box<dyn Controller>> {
+    let parameters = Parameters::from_settings(&experiment.config.caching.settings);
+    let parameters =
+        parameters.ok_or_else(|| Error::failure("the controller has no parameters"))?;
     let specs: Vec<_> = (0..nodes.len()).map(|n| spec(experiment, n)).collect();
     let model = Model::new(&specs, contents(experiment)).map_err(|error| error.about(POLICY))?;
-    let controller = Controller::new(parameters, model, &mut Controlled(nodes));
-    Ok(Some(controller))
+    Ok(Box::new(netcod_nccm::Controller::new(
+        parameters,
+        model,
+        &mut Controlled(nodes),
+    )))
 }
 
 fn spec(experiment: &Experiment, node: usize) -> NodeSpec {
@@ -79,25 +81,50 @@ fn contents(experiment: &Experiment) -> Contents {
     contents
 }
 
-pub(super) fn summarize(controller: &Controller, nodes: &[RunNode], summary: &mut Summary) {
-    let overheads = || {
-        nodes.iter().flat_map(|node| {
-            let faces = (0..node.faces.len() as u32).map(FaceId);
-            faces.map(|face| router::overhead(&node.node, face))
-        })
-    };
-    let totals = controller.totals();
-    summary.control_messages = Some(totals.messages);
-    summary.controller_queries = Some(totals.queries);
-    summary.plans = Some(totals.plans);
-    summary.fill_hops = Some(overheads().map(|overhead| overhead.fill).sum());
-    summary.repair_hops = Some(overheads().map(|overhead| overhead.repair).sum());
-}
+impl Controller for netcod_nccm::Controller {
+    fn after_event(&mut self, now: Time, number: usize, node: &mut Node) {
+        self.take_queries(now, number, node);
+    }
 
-/// Stores the last plan and the problem that it solves, in the formats of `netcod plan`.
-pub(super) fn write(controller: &Controller, out: &ResultDir) -> Result<()> {
-    controller.plan().map_or(Ok(()), |(instance, plan)| {
-        out.write(INSTANCE, instance.to_json())?;
-        out.write(PLAN, plan.to_json(instance))
-    })
+    fn poll_wake(&mut self) -> Option<Time> {
+        Self::poll_wake(self)
+    }
+
+    fn handle_timer(
+        &mut self,
+        now: Time,
+        nodes: &mut [ShardNode],
+        touched: &mut Vec<usize>,
+    ) -> Result<()> {
+        Self::handle_timer(self, now, &mut Controlled(nodes), touched)
+    }
+
+    fn overhead(&self, node: &Node, face: FaceId) -> Overhead {
+        router::overhead(node, face)
+    }
+
+    fn summarize(&self, summary: &mut Summary) {
+        summary.control_messages = Some(self.totals().messages);
+        summary.controller_queries = Some(self.totals().queries);
+        summary.plans = Some(self.totals().plans);
+    }
+
+    fn plan(&self) -> Option<(&Instance, &Plan)> {
+        Self::plan(self)
+    }
+
+    fn file_names(&self) -> &'static [&'static str] {
+        &[INSTANCE, PLAN]
+    }
+
+    /// The last plan and the problem that it solves, in the formats of `netcod plan`.
+    fn files(&self) -> Vec<(&'static str, String)> {
+        let files = |(instance, plan): (&Instance, &Plan)| {
+            vec![
+                (INSTANCE, instance.to_json()),
+                (PLAN, plan.to_json(instance)),
+            ]
+        };
+        Self::plan(self).map(files).unwrap_or_default()
+    }
 }

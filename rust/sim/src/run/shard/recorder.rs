@@ -5,10 +5,11 @@ use std::ops::Range;
 use netcod_core::Time;
 use netcod_core::apps::Report;
 
-use super::tally::{Deliveries, Tally};
 use crate::results::RoundedMedian;
+use crate::run::reading::Checkpoint;
+use crate::run::tally::{Deliveries, Tally};
 
-pub(super) struct Recorder {
+pub(in crate::run) struct Recorder {
     /// The time that the totals cover: from the end of the warm-up.
     pub measured: Range<Time>,
     /// Since the last sample.
@@ -30,18 +31,19 @@ impl Recorder {
         }
     }
 
-    /// One that records the same things, and has recorded none.
-    pub fn emptied(&self) -> Self {
-        Self::new(self.measured.clone(), self.segments.is_some())
-    }
-
-    /// Forgets all but the open second.
-    pub fn end_warmup(&mut self, now: Time) {
-        self.measured.start = now;
-        *self = Self {
-            second: std::mem::take(&mut self.second),
-            ..self.emptied()
-        };
+    /// What the coordinator is to have at `checkpoint`. The end of the warm-up discards all but the
+    /// open second.
+    pub fn hand_over(&mut self, checkpoint: Checkpoint) -> Self {
+        self.measured.start = checkpoint.measures_from.unwrap_or(self.measured.start);
+        let mut handed = Self::new(self.measured.clone(), self.segments.is_some());
+        if checkpoint.is_last || checkpoint.measures_from.is_some() {
+            std::mem::swap(self, &mut handed);
+            std::mem::swap(&mut self.second, &mut handed.second);
+        }
+        if checkpoint.closes_second {
+            handed.second = std::mem::take(&mut self.second);
+        }
+        handed
     }
 
     #[inline]
