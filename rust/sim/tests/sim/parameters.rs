@@ -134,15 +134,15 @@ fn a_program_that_gives_a_wrong_option_is_told_the_right_ones() {
 
 #[test]
 fn probcaches_flags_select_an_option_of_counting() {
+    let line = "policy = 'probcache-lru'\nduration = 20\ncapacity = 20\nforwarding = 'uncoded'\n\
+                payload = 'coefficients'\nstores = [{ nodes = 'B', capacity = 0 }]\n\
+                workload = { kind = 'files', files = 200, file_packets = 1, arrivals = 'poisson', rate = 100 }\n\
+                topology.text = '''\nrouter\nSrc\nA\nB\nC\nUser\nlink\nSrc A 1Gbps 1 1ms\n\
+                A B 1Gbps 1 1ms\nB C 1Gbps 1 1ms\nC User 1Gbps 1 1ms'''";
     let hits = |parameters| {
-        let settings = [
-            ("policy", "probcache-lru"),
-            ("duration", "10"),
-            ("payload", "coefficients"),
-            ("stores", "[{ nodes = 'K01-IXP', capacity = 0 }]"),
-            ("policies.probcache", parameters),
-        ];
-        run(SMALL, &settings).summary.store_hit_rate
+        run(line, &[("policies.probcache", parameters)])
+            .summary
+            .store_hit_rate
     };
     let [routers, stores, icarus] = [
         "{ counting = 'routers' }",
