@@ -2,17 +2,12 @@
 //! A store never passes its capacity, and nothing is written outside a buffer.
 #![no_main]
 
-// The module alone, so that fuzzing needs neither the simulator's crate nor the C++ bridge.
-#[allow(dead_code)]
-#[path = "../../rust/ffi/src/c_api/mod.rs"]
-mod c_api;
-
 use std::ffi::CString;
 use std::ptr::null_mut;
 
-use c_api::*;
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use netcod_core::policies::Registry;
+use netcod_ffi::c_api::*;
 
 const ROOM: usize = 600;
 const UNTOUCHED: u8 = 0xa5;

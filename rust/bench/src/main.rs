@@ -1,7 +1,5 @@
 //! Benchmarks. Each subcommand is one module, and measures both sides of a ratio in one run.
 
-#[path = "../../cli/src/allocator.rs"]
-mod allocator;
 mod chain;
 mod coding;
 mod engine;
@@ -15,6 +13,10 @@ mod sweep;
 use std::process::ExitCode;
 
 use clap::Parser;
+use netcod::allocator::{self, Allocator};
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 

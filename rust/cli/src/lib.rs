@@ -3,6 +3,8 @@
 //! This is the `netcod` command as a library. A program that adds its own policies, strategies,
 //! transports or adaptations to a [`Registry`] and calls [`main`] has every subcommand, with them in it.
 
+#[doc(hidden)]
+pub mod allocator;
 mod commands;
 mod execute;
 mod frontend;

@@ -1,6 +1,9 @@
 //! The `netcod` command.
 
-mod allocator;
+use netcod::allocator::{self, Allocator};
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
 
 fn main() -> std::process::ExitCode {
     allocator::keep_freed_memory();

@@ -23,20 +23,9 @@
 //! # Ok::<(), netcod_input::Error>(())
 //! ```
 
-// The paper's experiments belong to netcod-study, but were released under this path. That crate
-// depends on this one, so its source is compiled here too, and names this crate as it does there.
-// Its unit tests run there.
-extern crate self as netcod_plan;
-#[cfg(not(test))]
-#[deprecated(note = "`netcod reproduce nccm` runs the experiments, and stores their data as CSV")]
+// `netcod reproduce nccm` is the way to run these.
 #[doc(hidden)]
-#[allow(
-    clippy::field_reassign_with_default,
-    reason = "another crate has no other way"
-)]
-#[path = "../../study/src/reproduce/nccm/experiments/mod.rs"]
 pub mod experiments;
-
 mod files;
 mod instance;
 pub mod limits;

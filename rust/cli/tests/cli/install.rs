@@ -103,9 +103,6 @@ fn the_installed_workspace_has_what_the_bridge_is_built_from() {
         .unwrap();
     let said = String::from_utf8_lossy(&resolved.stderr);
     assert!(resolved.status.success(), "{said}");
-    // netcod-plan compiles this source without depending on its crate.
-    let shared = "rust/study/src/reproduce/nccm/experiments/mod.rs";
-    assert!(scratch.path(MODULE).join(shared).is_file());
 }
 
 #[test]

@@ -1,12 +1,10 @@
-//! Paths that were released, and whose code now lives elsewhere.
-
-#![allow(deprecated)]
+//! Paths that were released, and are now hidden from the documentation.
 
 use netcod_plan::experiments::{self, Claim, Figure, Point, Results, Series};
 
 #[test]
 fn the_experiments_keep_their_path() {
-    // All of one seed's experiments take too long here. netcod-study tests their parts.
+    // All of one seed's experiments take too long here. Unit tests run their parts.
     let _: fn(&Claim) -> bool = Claim::holds;
     let _: fn(&Point) -> f64 = Point::mean;
     let _: Option<(Figure, Series)> = None;

@@ -2,9 +2,8 @@
 //!
 //! The paper's NCCM is `nccm-paper`, so that method decides. The figure for `nccm` stands beside it.
 
-use netcod_plan::Method::{self, Greedy, Lp, Nccm, NccmPaper, NoCache, Random};
-
 use super::{Claim, Figure, Point, SWEEPS, mean};
+use crate::Method::{self, Greedy, Lp, Nccm, NccmPaper, NoCache, Random};
 
 const BASELINES: [Method; 3] = [NoCache, Random, Greedy];
 const CACHING: [Method; 4] = [Random, Greedy, NccmPaper, Lp];

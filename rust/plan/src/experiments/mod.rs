@@ -1,13 +1,11 @@
 //! The experiments of section 6: Figures 5 to 13 as data, and the paper's claims about them.
-//!
-//! `netcod-plan` compiles this module too, so it may use only that crate's dependencies and public
-//! API, and no path that starts with `crate`.
 
 mod claims;
 
 use netcod_input::{Error, Result};
-use netcod_plan::{Method, Options, Waxman};
 use rayon::prelude::*;
+
+use crate::{Method, Options, Waxman};
 
 /// One panel of a figure.
 #[derive(Clone, Debug, PartialEq)]
@@ -212,8 +210,10 @@ fn run_sweep(sweep: &Sweep, seeds: u32, on_instance: &(impl Fn() + Sync)) -> Res
         let mut waxman = Waxman::default();
         (sweep.set)(&mut waxman, x);
         let instance = waxman.generate(seed.into())?;
-        let mut options = Options::default();
-        options.seed = seed.into();
+        let options = Options {
+            seed: seed.into(),
+            ..Options::default()
+        };
         let costs = METHODS
             .iter()
             .map(|&method| Ok(instance.solve(method, &options)?.cost()));
@@ -313,8 +313,10 @@ mod tests {
     #[test]
     fn a_sweep_holds_each_seeds_own_cost_and_gap() {
         let [costs, gaps] = run_sweep(&SWEEPS[5], 2, &|| ()).unwrap();
-        let mut waxman = Waxman::default();
-        waxman.cache_cost = 2.0;
+        let waxman = Waxman {
+            cache_cost: 2.0,
+            ..Waxman::default()
+        };
         let instance = waxman.generate(2).unwrap();
         let plan = instance.solve(Method::Greedy, &Options::default()).unwrap();
         let (cost, gap) = (&costs.series[2], &gaps.series[2]);

@@ -1,11 +1,9 @@
 //! Figures 5 to 13 of the NCCM paper (Wang et al., 2016). They come from the planner alone.
 
-mod experiments;
-
 use std::ops::Bound;
 
 use netcod_input::{Error, Result};
-use netcod_plan::Method;
+use netcod_plan::{Method, experiments};
 use netcod_report::{Claim, Figure, Page, PlotKind, Sample, Series, Verdict};
 
 use super::options::Options;
