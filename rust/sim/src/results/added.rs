@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 /// A value that was added to format 1 after its first release. It is `None` in results from before
 /// then, and in a run that has no such figure.
 ///
-/// Only two values that are both there can differ, so that a stored run still equals its repeat.
+/// Under `==`, a missing value equals any other, so that a stored run still equals its repeat. So `==`
+/// cannot see that a figure was lost. To see that, compare the `Option`s: `*a == *b`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Added<T>(pub(crate) Option<T>);

@@ -8,6 +8,7 @@ use netcod_sim::{Run, engine};
 use serde_json::{Value, json};
 
 use super::{SMALL, experiment, run};
+use crate::identical::assert_identical;
 
 const FILES: &[(&str, &str)] = &[("workload.file_packets", "200"), ("policy", "no-cache")];
 const TOO_SHORT: &[(&str, &str)] = &[("duration", "1ms")];
@@ -72,7 +73,7 @@ fn a_summary_without_the_list_opens_with_the_same_absent_figures() {
         let mut old: Value = serde_json::to_value(&summary).unwrap();
         old.as_object_mut().unwrap().remove("absent").unwrap();
         fs::write(out.join("summary.json"), old.to_string()).unwrap();
-        assert_eq!(Summary::read(&out).unwrap(), summary, "case {place}");
+        assert_identical(&Summary::read(&out).unwrap(), &summary);
         let parsed: Summary = serde_json::from_value(old).unwrap();
         assert_eq!(parsed.lacks(&out), summary.lacks(&out), "case {place}");
     }

@@ -2,6 +2,7 @@
 
 mod absent;
 mod faults;
+mod identical;
 mod limits;
 mod links;
 mod measures;

@@ -2,6 +2,7 @@
 
 use netcod_sim::Role;
 
+use crate::identical::assert_identical;
 use crate::{experiment, refusal, run};
 
 const FILES: &str = r#"
@@ -107,7 +108,7 @@ fn a_run_is_its_warm_up_and_what_is_measured_after_it() {
         assert_eq!(first + rest, whole, "{key}");
     }
     assert!(rest.summary.object_hit_ratio.unwrap() > whole.summary.object_hit_ratio.unwrap() + 0.1);
-    assert_eq!(rest.seconds, whole.seconds);
+    assert_identical(&rest.seconds, &whole.seconds);
     for link in &rest.links {
         let share = 8.0 * link.bytes as f64 / (10e6 * 70.0);
         assert!((link.utilisation.unwrap() - share).abs() < 1e-9, "{link:?}");

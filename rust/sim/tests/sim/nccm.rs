@@ -8,6 +8,7 @@ use netcod_plan::Instance;
 use netcod_sim::results::{Results, Summary};
 use netcod_sim::{Experiment, Run, Scenario, engine};
 
+use crate::identical::assert_identical;
 use crate::{SMALL, experiment, run};
 
 /// The way by A costs 2 and the way by B costs 4. The user asks for ten packets about once a second.
@@ -223,7 +224,7 @@ fn the_controller_knows_only_what_has_reached_it() {
     }
     // Routers keep the last plan that they were sent.
     let (later, never) = (with("policies.nccm.silent_from", "3"), with("seed", "1"));
-    assert_eq!(later.links, never.links);
+    assert_identical(later.links, never.links);
 }
 
 #[test]
@@ -297,7 +298,7 @@ fn the_results_hold_the_plan_and_repeat_the_run() {
     let first = experiment("nccm", &[("duration", "6")]);
     let first = engine::run(Run::new(&first, Some(out)).unwrap(), |_| ()).unwrap();
     let out = dir.path().join("out");
-    assert_eq!(Summary::read(&out).unwrap(), first.summary);
+    assert_identical(&Summary::read(&out).unwrap(), &first.summary);
     let instance = Instance::read(out.join("instance.json")).unwrap();
     let requests = instance.contents().map(|(_, c)| c.requesters().len());
     assert_eq!(requests.sum::<usize>(), 4 * first.clients.len());
@@ -305,9 +306,9 @@ fn the_results_hold_the_plan_and_repeat_the_run() {
 
     let copy = out.join("scenario.toml");
     let again = run(copy.to_str().unwrap(), &[("payload", "coefficients")]);
-    assert_eq!(
+    assert_identical(
         (again.summary.cost, again.links),
-        (first.summary.cost, first.links)
+        (first.summary.cost, first.links),
     );
 }
 

@@ -4,6 +4,7 @@ use netcod_input::output::ResultDir;
 use netcod_sim::results::Results;
 use netcod_sim::{Run, engine};
 
+use crate::identical::assert_identical;
 use crate::{SMALL, experiment, run};
 
 /// One user fetches a file over two paths, whose round trips are 10 and 30 ms.
@@ -110,7 +111,7 @@ fn start_after_delays_the_run_and_changes_nothing_else() {
     assert!(packets(&now)[0] > 0);
     assert_eq!(packets(&later)[..3], [0, 0, 0]);
     assert_eq!(packets(&later)[3..20], packets(&now)[..17]);
-    assert_eq!(later.links, now.links);
+    assert_identical(&later.links, &now.links);
 }
 
 #[test]
@@ -146,9 +147,9 @@ fn the_stored_scenario_repeats_the_run_even_without_the_profile() {
         let stored = dir.path().join("out/scenario.toml");
         for settings in [&[][..], &[("profile", "paper")]] {
             let again = run(stored.to_str().unwrap(), settings);
-            assert_eq!(
+            assert_identical(
                 (&again.links, &again.clients),
-                (&first.links, &first.clients)
+                (&first.links, &first.clients),
             );
         }
     }
