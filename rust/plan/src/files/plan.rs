@@ -44,6 +44,7 @@ impl Plan {
         }
         json::write(&json!({
             "format": FORMAT,
+            "version": env!("CARGO_PKG_VERSION"),
             "method": self.method.map_or("given", Method::name),
             "cost": self.cost(),
             "bandwidth_cost": self.bandwidth_cost(),

@@ -12,6 +12,9 @@ const FORMAT: u64 = 1;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Index {
     format: u64,
+    /// Of the netcod that ran the sweep. It is absent before 0.2.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    version: Option<String>,
     /// In the grid's order.
     pub runs: Vec<Entry>,
 }
@@ -38,6 +41,7 @@ impl Index {
     pub fn new(runs: Vec<Entry>) -> Self {
         Self {
             format: FORMAT,
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
             runs,
         }
     }
@@ -72,11 +76,11 @@ impl Index {
 
 fn check_format(text: &Text) -> Result<()> {
     #[derive(Deserialize)]
-    struct Version {
+    struct Header {
         format: u64,
     }
     match serde_json::from_str(text.as_str()) {
-        Ok(Version { format }) if format > FORMAT => {
+        Ok(Header { format }) if format > FORMAT => {
             let message = format!("this sweep has format {format}; this netcod reads {FORMAT}");
             Err(Error::new(message)
                 .in_file(text.path())
@@ -113,7 +117,7 @@ mod tests {
 
     use super::*;
 
-    /// Written by release 0.1. It must never be made anew: every later release has to open it.
+    /// Written by release 6e48066. It must never be made anew: every later release has to open it.
     const SAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../cli/tests/samples/sweep-1");
 
     #[test]

@@ -1,4 +1,4 @@
-//! Finds the absent figures of a summary that does not list them, as those of release 0.1 do not.
+//! Finds the absent figures of a summary that does not list them, as those of release 6e48066 do not.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use super::absent::Absent;
 use super::{ROUTERS, RouterRow, Summary, salvage_rows};
 use crate::Role;
 
-/// The figures that release 0.1 could leave absent, in the order in which it gave them.
+/// The figures that release 6e48066 could leave absent, in the order in which it gave them.
 const RELEASED_KEYS: [&str; 13] = [
     "stalls",
     "stall_seconds",

@@ -7,6 +7,7 @@ mod median;
 mod migrate;
 mod rows;
 mod summary;
+mod version;
 
 use std::path::Path;
 
@@ -22,6 +23,7 @@ pub use self::median::median;
 pub use self::rows::{ClientRow, LinkRow, RouterRow, SecondRow, SegmentRow};
 use self::rows::{Row, share_column};
 pub use self::summary::Summary;
+pub(crate) use self::version::Version;
 
 const SUMMARY: &str = "summary.json";
 const ROUTERS: &str = "routers.csv";
@@ -127,7 +129,7 @@ impl Summary {
     /// Reads summary.json in a run's folder.
     pub fn read(dir: impl AsRef<Path>) -> Result<Self> {
         #[derive(serde::Deserialize)]
-        struct Version {
+        struct Header {
             format: u64,
         }
         let text = text::read(dir.as_ref().join(SUMMARY))?;
@@ -138,7 +140,7 @@ impl Summary {
                 Error::new(format!("the summary is damaged: {error}")),
             )
         };
-        let Version { format } = serde_json::from_str(text.as_str()).map_err(damaged)?;
+        let Header { format } = serde_json::from_str(text.as_str()).map_err(damaged)?;
         if format > Self::FORMAT.into() {
             let message = format!(
                 "these results have format {format}; this netcod reads {}",

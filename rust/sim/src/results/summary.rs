@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Absent, Added};
+use super::{Absent, Added, Version};
 
 /// A run's headline figures. docs/results.md defines each.
 ///
@@ -12,6 +12,8 @@ use super::{Absent, Added};
 #[allow(missing_docs)]
 pub struct Summary {
     pub format: u32,
+    #[serde(default, skip_serializing_if = "Version::is_missing")]
+    pub(crate) version: Version,
     pub scenario: String,
     pub policy: String,
     pub forwarding: String,
@@ -106,7 +108,7 @@ pub struct Summary {
     pub controller_queries: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub plans: Option<u64>,
-    /// Release 0.1 did not write it. [`Self::read`] then works it out.
+    /// Release 6e48066 did not write it. [`Self::read`] then works it out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) absent: Option<Absent>,
 }
@@ -114,6 +116,11 @@ pub struct Summary {
 impl Summary {
     /// The version of the result files that this release writes, and the newest that it reads.
     pub const FORMAT: u32 = 1;
+
+    /// The version of the netcod that made the run, unless it was older than 0.2.0. `==` ignores it.
+    pub fn version(&self) -> Option<&str> {
+        self.version.0.as_deref()
+    }
 
     /// The number under `key` in summary.json, unless the run has no such figure: goodput with no
     /// segment delivered, say, or stalls with no video.
@@ -124,7 +131,7 @@ impl Summary {
                 let Self {
                     $($field,)* format: _, scenario: _, policy: _, forwarding: _, engine: _,
                     payload: _, profile: _, strategy: _, transport: _, representation_share: _, absent: _,
-                    limits: _, spread: _,
+                    limits: _, spread: _, version: _,
                 } = self;
                 match key {
                     $(stringify!($field) => $field.number(),)*

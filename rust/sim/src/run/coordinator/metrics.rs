@@ -29,6 +29,7 @@ impl Metrics {
         let config = &experiment.config;
         let summary = Summary {
             format: Summary::FORMAT,
+            version: crate::results::Version::current(),
             scenario: config.name.clone(),
             policy: config.caching.policy.name().to_owned(),
             forwarding: config.forwarding.to_owned(),
