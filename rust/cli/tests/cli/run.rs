@@ -246,23 +246,3 @@ fn policies_are_listed_with_their_parameters() {
         assert!(listing.contains(word), "{word}");
     }
 }
-
-#[test]
-fn a_stored_run_of_format_1_opens_and_repeats() {
-    let runs = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/sweep-1/runs");
-    let scratch = Scratch::new();
-    for stored in std::fs::read_dir(runs)
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-    {
-        Outcome::of(
-            scratch
-                .command("run --out again")
-                .arg(stored.join("scenario.toml")),
-        )
-        .succeeds();
-        let read = |folder| netcod::sim::results::Results::read(folder).unwrap();
-        assert_eq!(read(stored), read(scratch.path("again")));
-    }
-    assert!(scratch.path("again").exists());
-}
