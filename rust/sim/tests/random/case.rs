@@ -70,6 +70,28 @@ pub fn is_client(node: &str) -> bool {
 }
 
 impl Case {
+    /// A case written by hand: links with their kbit/s, and `KEY=VALUE` pairs between spaces.
+    pub fn of(links: &[(&str, &str, u32)], keys: &str) -> Self {
+        let link = |&(a, b, kbps): &(&str, &str, u32)| Link {
+            ends: [a.to_owned(), b.to_owned()],
+            metric: 1,
+            channel: Channel {
+                kbps,
+                delay_ms: 1,
+                queue: 100,
+                loss: 0.0,
+            },
+        };
+        let case = Self {
+            links: links.iter().map(link).collect(),
+            ..Self::default()
+        };
+        let pairs = keys
+            .split_whitespace()
+            .map(|pair| pair.split_once('=').unwrap());
+        pairs.fold(case, |case, (name, value)| case.with(name, value))
+    }
+
     /// A key that the scenario itself sets. `Folder::setting` also knows defaults and profiles.
     pub fn key(&self, name: &str) -> Option<&str> {
         self.keys.get(name).map(String::as_str)

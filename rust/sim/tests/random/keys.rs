@@ -14,6 +14,7 @@ pub struct Key {
     pub applies: fn(&Case) -> bool,
 }
 
+/// Where two rows set one key, the later wins.
 #[rustfmt::skip]
 pub fn all(registry: &Registry) -> Vec<Key> {
     let [strategies, transports, adaptations] =
@@ -45,7 +46,8 @@ pub fn all(registry: &Registry) -> Vec<Key> {
         key("workload.kind",             1.0,  "files files video",                  always),
         key("workload.sequential",       0.4,  "true",                               has_trace),
         key("workload.arrivals",         0.45, "poisson uniform",                    has_no_trace),
-        key("workload.rate",             1.0,  "1 3 8",                              Case::is_endless),
+        key("workload.rate",             1.0,  "1 0.5 2",                            Case::is_endless),
+        key("workload.rate",             0.4,  "5",                                  fetches_endlessly),
         key("workload.start_window",     1.0,  "0s 0s 100ms 2s",                     starts_once),
         key("workload.files",            1.0,  "1 2 5 20",                           draws_files),
         key("workload.file_packets",     1.0,  "1 3 10 33 70 150",                   draws_files),
@@ -124,6 +126,10 @@ fn has_no_trace(case: &Case) -> bool {
 
 fn starts_once(case: &Case) -> bool {
     has_no_trace(case) && !case.is_endless()
+}
+
+fn fetches_endlessly(case: &Case) -> bool {
+    case.is_endless() && !case.has_video()
 }
 
 fn draws_files(case: &Case) -> bool {

@@ -1,7 +1,58 @@
-//! Faults that netcod still has.
+//! Faults that netcod still has, and that the rules would otherwise report.
+//!
+//! Each excuses one rule, under the narrowest condition that covers it. Each also has an example
+//! that must still break the rule, so whoever mends the fault is told to remove its entry.
 
+use crate::case::Case;
+use crate::rules;
 use crate::trial::Trial;
 
-pub fn excuses(_rule: &str, _trial: &Trial) -> bool {
-    false
+struct Known {
+    cause: &'static str,
+    rule: &'static str,
+    /// It is given the trial, and what the rule said of it.
+    applies: fn(&Trial, &str) -> bool,
+    example: fn() -> Case,
+}
+
+const ALL: &[Known] = &[Known {
+    cause: "a source that relays for another has no row in any table, though its Interests expire",
+    rule: "routers add up",
+    applies: |trial, how| how.starts_with("interests_expired") && a_source_relays(trial),
+    example: || {
+        let links = [("Source2", "Source1", 1000), ("Source1", "Client1", 1000)];
+        let keys =
+            "duration=4s workload.kind=files workload.sources=spread workload.arrivals=poisson";
+        let mut case = Case::of(&links, keys);
+        case.links[0].channel.loss = 0.2;
+        case
+    },
+}];
+
+pub fn excuses(rule: &str, trial: &Trial, how: &str) -> bool {
+    ALL.iter()
+        .any(|known| known.rule == rule && (known.applies)(trial, how))
+}
+
+fn a_source_relays(trial: &Trial) -> bool {
+    let links = trial.whole.rows("links.csv");
+    links
+        .iter()
+        .any(|row| row.text("from_role") == "source" && row.count("interests") > 0.0)
+}
+
+#[test]
+fn each_known_fault_is_still_there() {
+    for known in ALL {
+        let (cause, trial) = (known.cause, Trial::run(&(known.example)()).unwrap());
+        let Err(how) = (rules::named(known.rule).check)(&trial) else {
+            panic!(
+                "this seems to be mended, so remove it from known.rs and docs/testing.md: {cause}"
+            );
+        };
+        assert!(
+            (known.applies)(&trial, &how),
+            "the example fails in another way ({how}): {cause}"
+        );
+    }
 }

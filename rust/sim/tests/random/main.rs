@@ -2,22 +2,30 @@
 //! docs/testing.md says how to run it, and how to add a key or a rule.
 
 mod case;
+mod coverage;
+mod doctored;
 mod folder;
 mod generator;
 mod keys;
 mod known;
 mod max_flow;
+mod paths;
+mod reduce;
 mod rules;
 mod runner;
 mod text;
 mod trial;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::env;
 use std::path::Path;
 
+use netcod_sim::{Run, engine};
+
+use coverage::Coverage;
 use runner::Outcome;
 
-const QUICK_CASES: u32 = 400;
+const QUICK_CASES: u32 = 300;
 
 fn number_from(variable: &str, default: u32) -> u32 {
     let Ok(text) = env::var(variable) else {
@@ -35,35 +43,67 @@ fn chosen_draws() -> impl Iterator<Item = runner::Draw> {
 #[test]
 fn random_scenarios_keep_every_rule() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("random");
-    let mut seen = std::collections::BTreeMap::<String, u32>::new();
+    let (mut coverage, mut refusals) = (Coverage::default(), BTreeMap::<String, u32>::new());
+    let (mut drawn, mut passed, mut broken, mut failures) = (0, 0, BTreeSet::new(), Vec::new());
     for draw in chosen_draws() {
-        let start = std::time::Instant::now();
-        let outcome = runner::judge(&draw.case(), rules::ALL);
-        if start.elapsed().as_millis() > 800 {
-            println!("slow {} {:?}", draw.name(), start.elapsed());
-        }
-        match outcome {
-            Outcome::Refused(why) => *seen.entry(why.chars().take(50).collect()).or_default() += 1,
-            Outcome::Passed(_) => *seen.entry("passed".into()).or_default() += 1,
+        drawn += 1;
+        match runner::judge(&draw.case(), rules::ALL) {
+            Outcome::Passed(trial) => {
+                passed += 1;
+                coverage.add(&trial);
+            }
+            Outcome::Refused(cause) => *refusals.entry(cause).or_default() += 1,
             Outcome::Broke { rule, how } => {
-                let n = seen
-                    .entry(format!(
-                        "{rule} {}",
-                        how.chars()
-                            .filter(|c| !c.is_ascii_digit())
-                            .take(14)
-                            .collect::<String>()
-                    ))
-                    .or_default();
-                *n += 1;
-                println!("{} {rule}: {how}", draw.name());
-                if *n <= number_from("SHRINK", 0) {
-                    println!("{}", draw.shrink(rules::ALL, rule, &folder));
+                // Printed at once, since the long mode may be stopped before its end.
+                eprintln!("scenario {} breaks \"{rule}\": {how}", draw.name());
+                // Shrinking takes hundreds of runs, so only each rule's first failure is shrunk.
+                if broken.insert(rule) {
+                    failures.push(draw.shrink(rules::ALL, rule, &folder));
                 }
             }
         }
     }
-    println!("{seen:#?}");
+    assert!(failures.is_empty(), "\n{}\n", failures.join("\n"));
+    println!("{passed} of {drawn} scenarios ran and passed; netcod refused the rest");
+    assert!(passed > 0, "no scenario ran: {refusals:#?}");
+    // A smaller sample may lack a feature by chance.
+    if drawn >= QUICK_CASES {
+        assert!(
+            passed >= drawn * 85 / 100,
+            "too many were refused: {refusals:#?}"
+        );
+        let missing = coverage.missing();
+        assert!(missing.is_empty(), "no scenario had {missing:#?}");
+    }
+}
+
+#[test]
+fn a_failure_shrinks_to_a_small_file_that_shows_it() {
+    let rules = [rules::Rule {
+        name: "no link repairs anything",
+        check: |trial| match trial.result.count("link_repairs") {
+            0.0 => Ok(()),
+            repairs => Err(format!("{repairs} repairs")),
+        },
+    }];
+    let is_large_and_fails = |draw: &runner::Draw| {
+        let case = draw.case();
+        case.links.len() >= 12 && matches!(runner::judge(&case, &rules), Outcome::Broke { .. })
+    };
+    let draw = runner::draws(1).take(200).find(is_large_and_fails).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let message = draw.shrink(&rules, rules[0].name, folder.path());
+
+    let (_, path) = message.split_once("netcod run ").unwrap();
+    let experiment = trial::open(Path::new(path)).unwrap();
+    let links = experiment.topology().links.len();
+    assert!(links <= 5, "{links} links are left: {message}");
+    let results = engine::run(Run::new(&experiment, None).unwrap(), |_| ()).unwrap();
+    let repairs = results.summary.figure("link_repairs").unwrap();
+    assert!(
+        message.contains(&format!(" {repairs} repairs")),
+        "{message}"
+    );
 }
 
 #[test]

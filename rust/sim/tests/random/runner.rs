@@ -8,6 +8,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::{RngSeed, TestError, TestRunner};
 
 use crate::case::Case;
+use crate::reduce::reduce;
 use crate::rules::Rule;
 use crate::trial::{NoTrial, Trial};
 use crate::{generator, known, text};
@@ -59,17 +60,17 @@ impl Draw {
     /// and returns the message for the user.
     pub fn shrink(mut self, rules: &[Rule], broken: &str, parent: &Path) -> String {
         let first = self.case();
-        let test = |case: Case| match judge(&case, rules) {
-            Outcome::Broke { rule, how } if rule == broken => Err(TestCaseError::fail(how)),
-            _ => Ok(()),
+        let breach = |case: &Case| match judge(case, rules) {
+            Outcome::Broke { rule, how } if rule == broken => Some(how),
+            _ => None,
         };
-        let (how, case) = match self.runner.run_one(self.tree, test) {
-            Err(TestError::Fail(how, case)) => (how.to_string(), case),
-            _ => (
-                "it passed when it was run again, so the run is not deterministic".to_owned(),
-                first,
-            ),
+        let test = |case| breach(&case).map_or(Ok(()), |how| Err(TestCaseError::fail(how)));
+        let case = match self.runner.run_one(self.tree, test) {
+            Err(TestError::Fail(_, case)) => reduce(case, |case| breach(case).is_some()),
+            _ => first,
         };
+        let how =
+            breach(&case).unwrap_or("it passed when run again, so it is not deterministic".into());
         let path = text::write(&case, &parent.join(&self.name));
         format!(
             "scenario {} breaks \"{broken}\"\n  {how}\n  netcod run {}",
@@ -94,7 +95,7 @@ pub fn judge(case: &Case, rules: &[Rule]) -> Outcome {
         };
         for Rule { name: rule, check } in rules {
             if let Err(how) = check(&trial)
-                && !known::excuses(rule, &trial)
+                && !known::excuses(rule, &trial, &how)
             {
                 return Outcome::Broke { rule, how };
             }

@@ -9,7 +9,7 @@ use netcod_sim::{Experiment, Partition, Scenario, engine};
 
 use crate::case::Case;
 use crate::folder::Folder;
-use crate::text;
+use crate::{paths, text};
 
 /// How long a run is given if its jobs have not ended in its own duration.
 pub const LONG_SECONDS: usize = 120;
@@ -26,10 +26,11 @@ pub struct Trial {
     pub repeated: Folder,
     /// With no warm-up, so that its tables count every packet.
     pub whole: Folder,
-    /// The same, but prolonged if the workload has an end and has not reached it.
+    /// The same, but prolonged if its jobs could all end and have not.
     pub prolonged: Folder,
 }
 
+#[derive(Debug)]
 pub enum NoTrial {
     /// netcod does not take this mix, and says why.
     Refused(Error),
@@ -66,7 +67,8 @@ impl Trial {
             Some(_) => run_case(without_warmup.clone())?,
             None => result.clone(),
         };
-        let prolonged = match !case.is_endless() && whole.count("jobs_unfinished") > 0.0 {
+        let can_end = !case.is_endless() && paths::every_client_has_one(case, &whole);
+        let prolonged = match can_end && whole.count("jobs_unfinished") > 0.0 {
             true => {
                 let quick = without_warmup
                     .with("payload", "coefficients")
@@ -95,7 +97,7 @@ fn refused_or_failed(error: Error) -> NoTrial {
     }
 }
 
-fn open(scenario: &Path) -> Result<Experiment> {
+pub fn open(scenario: &Path) -> Result<Experiment> {
     Experiment::new(&Scenario::open(scenario)?, &Registry::builtin())
 }
 

@@ -42,6 +42,11 @@ pub const ALL: &[Rule] = &[
     rule("no packet is malformed", no_packet_is_malformed),
 ];
 
+pub fn named(name: &str) -> &'static Rule {
+    let rule = ALL.iter().find(|rule| rule.name == name);
+    rule.unwrap_or_else(|| panic!("there is no rule \"{name}\""))
+}
+
 fn stores_fit_their_capacity(trial: &Trial) -> Verdict {
     for router in trial.result.rows("routers.csv") {
         let capacity = router.figure("capacity").unwrap_or(f64::INFINITY);

@@ -59,7 +59,7 @@ pub fn routers(Trial { result, .. }: &Trial) -> Verdict {
     )
 }
 
-pub fn links(Trial { result, .. }: &Trial) -> Verdict {
+pub fn links(Trial { result, whole, .. }: &Trial) -> Verdict {
     let links = result.rows("links.csv");
     let total = |column| sum(&links, column);
     let from_sources = links.iter().filter(|row| row.text("from_role") == "source");
@@ -74,6 +74,14 @@ pub fn links(Trial { result, .. }: &Trial) -> Verdict {
         ("source_packets", sum(from_sources, "data")),
     ] {
         equal(key, result.count(key), expected)?;
+    }
+    // Links also carry repair's reports as Nacks, and the summary also counts Nacks that still wait.
+    if whole.setting("protocol.repair") == "false" {
+        at_most(
+            "Nacks on links",
+            sum(&whole.rows("links.csv"), "nacks"),
+            whole.count("nacks"),
+        )?;
     }
     let key = "source_load_reduction";
     let reduction = saved(
