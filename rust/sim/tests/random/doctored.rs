@@ -5,7 +5,8 @@ use crate::folder::Folder;
 use crate::rules;
 use crate::trial::Trial;
 
-type Doctor = fn(&mut Trial);
+/// A rule's name, a case that keeps it, and a change that must break it.
+type Doctor = (&'static str, fn() -> Case, fn(&mut Trial));
 
 /// A download over two paths that carry 3 Mbit/s together. Their narrow links are not the client's.
 fn download() -> Case {
@@ -34,7 +35,7 @@ fn unfinished() -> Case {
 }
 
 #[rustfmt::skip]
-const DOCTORS: &[(&str, fn() -> Case, Doctor)] = &[
+const DOCTORS: &[Doctor] = &[
     ("clients add up",   with_all_output, |it| add_to_cell(&mut it.result, "clients.csv", "packets", 1.0)),
     ("clients add up",   with_all_output, |it| add_to_figure(&mut it.result, "goodput_mean_bps", 1.0)),
     ("routers add up",   with_all_output, |it| add_to_figure(&mut it.result, "hit_rate", 0.001)),
@@ -82,7 +83,9 @@ fn each_rule_fails_on_a_doctored_result() {
 /// What a run would give if it named a warm-up, and then did not leave it out.
 fn with_warmup_counted(trial: &Trial) -> Folder {
     let mut folder = trial.whole.clone();
-    edit_summary(&mut folder, |summary| summary["warmup_seconds"] = 1.into());
+    edit_summary(&mut folder, |summary| {
+        summary["warmup_seconds"] = 1.5.into()
+    });
     folder
 }
 

@@ -3,9 +3,10 @@
 //! Each excuses one rule, under the narrowest condition that covers it. Each also has an example
 //! that must still break the rule, so whoever mends the fault is told to remove its entry.
 
-use crate::case::Case;
-use crate::rules;
-use crate::trial::Trial;
+use crate::case::{Case, Request};
+use crate::folder::sum;
+use crate::trial::{LONG_SECONDS, Trial};
+use crate::{keys, rules};
 
 struct Known {
     cause: &'static str,
@@ -15,19 +16,43 @@ struct Known {
     example: fn() -> Case,
 }
 
-const ALL: &[Known] = &[Known {
-    cause: "a source that relays for another has no row in any table, though its Interests expire",
-    rule: "routers add up",
-    applies: |trial, how| how.starts_with("interests_expired") && a_source_relays(trial),
-    example: || {
-        let links = [("Source2", "Source1", 1000), ("Source1", "Client1", 1000)];
-        let keys =
-            "duration=4s workload.kind=files workload.sources=spread workload.arrivals=poisson";
-        let mut case = Case::of(&links, keys);
-        case.links[0].channel.loss = 0.2;
-        case
+const ALL: &[Known] = &[
+    Known {
+        cause: "a source that relays for another has no row in any table, though its Interests expire",
+        rule: "routers add up",
+        applies: |trial, how| how.starts_with("interests_expired") && a_source_relays(trial),
+        example: || {
+            let links = [("Source2", "Source1", 1000), ("Source1", "Client1", 1000)];
+            let keys =
+                "duration=4s workload.kind=files workload.sources=spread workload.arrivals=poisson";
+            let mut case = Case::of(&links, keys);
+            case.links[0].channel.loss = 0.2;
+            case
+        },
     },
-}];
+    Known {
+        cause: "after a timeout, NCCM asks again from the first chunk, which the client already has",
+        rule: "jobs end where a path exists",
+        applies: |trial, _| {
+            let late = &trial.prolonged.rows("seconds.csv")[LONG_SECONDS / 2..];
+            keys::has_controller(&trial.case) && sum(late, "client_packets_wasted") > 0.0
+        },
+        example: || {
+            let links = [("Source1", "Router1", 5000), ("Router1", "Client1", 5000)];
+            let keys = "duration=4s seed=2 policy=nccm policies.nccm.period=1s capacity=50 workload.kind=files";
+            let mut case = Case::of(&links, keys);
+            case.links[1].channel.loss = 0.2;
+            let request = |at_ms| Request {
+                at_ms,
+                client: "Client1".to_owned(),
+                title: 1,
+                packets: 60,
+            };
+            case.requests = vec![request(0), request(3000)];
+            case
+        },
+    },
+];
 
 pub fn excuses(rule: &str, trial: &Trial, how: &str) -> bool {
     ALL.iter()

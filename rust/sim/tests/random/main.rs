@@ -80,10 +80,10 @@ fn random_scenarios_keep_every_rule() {
 #[test]
 fn a_failure_shrinks_to_a_small_file_that_shows_it() {
     let rules = [rules::Rule {
-        name: "no link repairs anything",
-        check: |trial| match trial.result.count("link_repairs") {
+        name: "no store ever answers",
+        check: |trial| match folder::sum(&trial.result.rows("routers.csv"), "store_hits") {
             0.0 => Ok(()),
-            repairs => Err(format!("{repairs} repairs")),
+            hits => Err(format!("{hits} hits")),
         },
     }];
     let is_large_and_fails = |draw: &runner::Draw| {
@@ -99,11 +99,8 @@ fn a_failure_shrinks_to_a_small_file_that_shows_it() {
     let links = experiment.topology().links.len();
     assert!(links <= 5, "{links} links are left: {message}");
     let results = engine::run(Run::new(&experiment, None).unwrap(), |_| ()).unwrap();
-    let repairs = results.summary.figure("link_repairs").unwrap();
-    assert!(
-        message.contains(&format!(" {repairs} repairs")),
-        "{message}"
-    );
+    let hits: u64 = results.routers.iter().map(|router| router.store_hits).sum();
+    assert!(message.contains(&format!(" {hits} hits")), "{message}");
 }
 
 #[test]
