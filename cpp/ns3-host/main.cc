@@ -1,12 +1,61 @@
 // Runs a netcod scenario on stock ns-3: netcod-ns3 --scenario=FILE --out=DIR
 
-#include "network.h"
+#include "../ns3-common/scenario-pump.h"
 
-#include <ns3/rng-seed-manager.h>
-#include <ns3/simulator.h>
+namespace
+{
 
-#include <iostream>
-#include <string>
+using namespace ns3;
+using namespace ns3::netcod_detail;
+
+/// The stock device carries only IPv4 and IPv6, so NDN goes under IPv4's number. No node has IP.
+constexpr uint16_t PROTOCOL = 0x0800;
+
+/// Carries packets on bare devices. Node ids are the scenario's numbers, and device indexes ports.
+class DeviceHost : public ScenarioPump
+{
+  public:
+    DeviceHost(const std::string& scenario, const std::string& out)
+        : ScenarioPump(scenario, {}, out, ffi::LinkLayer::Ppp)
+    {
+        PointToPointHelper links;
+        SimpleNetDeviceHelper media;
+        links.DisableFlowControl();
+        media.DisableFlowControl();
+        BuildNetwork(links, media);
+        for (auto node = m_nodes.Begin(); node != m_nodes.End(); ++node)
+        {
+            for (uint32_t port = 0; port < (*node)->GetNDevices(); ++port)
+            {
+                (*node)->GetDevice(port)->SetReceiveCallback(
+                    MakeCallback(&DeviceHost::OnFrame, this));
+            }
+        }
+    }
+
+  private:
+    // NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 fixes the callback's signature.
+    bool OnFrame(Ptr<NetDevice> device, Ptr<const Packet> packet, uint16_t /* protocol */,
+                 const Address& /* from */)
+    {
+        m_received.resize(packet->GetSize());
+        packet->CopyData(m_received.data(), m_received.size());
+        Receive({device->GetNode()->GetId(), device->GetIfIndex(), 0, false, 0},
+                {m_received.data(), m_received.size()});
+        return true;
+    }
+
+    bool Send(const ffi::Envelope& to, ::rust::Slice<const uint8_t> packet) override
+    {
+        const auto device = m_nodes.Get(to.node)->GetDevice(to.port);
+        return device->Send(Create<Packet>(packet.data(), packet.size()), device->GetBroadcast(),
+                            PROTOCOL);
+    }
+
+    std::vector<uint8_t> m_received;
+};
+
+} // namespace
 
 int
 main(int argc, char* argv[])
@@ -26,25 +75,9 @@ main(int argc, char* argv[])
         (flag == "--out=" ? out : scenario) = argument.substr(flag.size());
     }
 
-    auto simulation = netcod::ffi::open_simulation(scenario);
-    const netcod::ffi::Layout layout = simulation->prepare();
-    for (const auto& warning : layout.warnings)
-    {
-        std::cerr << warning << '\n';
-    }
-    simulation->start(out, netcod::Network::FRAMING, netcod::Network::FRAMING);
-    if (!simulation->has_failed())
-    {
-        ns3::RngSeedManager::SetSeed(1);
-        ns3::RngSeedManager::SetRun(layout.seed);
-        netcod::Network network(*simulation, layout);
-        ns3::Simulator::Stop(ns3::NanoSeconds(layout.duration_ns));
-        ns3::Simulator::Run();
-        ns3::Simulator::Destroy();
-    }
-
-    const netcod::ffi::Outcome outcome = simulation->finish();
-    std::cout << outcome.summary;
-    std::cerr << outcome.error;
-    return outcome.exit_code;
+    DeviceHost host(scenario, out);
+    host.Run();
+    const int status = host.Finish();
+    Simulator::Destroy();
+    return status;
 }

@@ -3,7 +3,7 @@
 #include "../model/bridge.h"
 #include "../model/netcod-apps.h"
 #include "../model/netcod-forwarder.h"
-#include "../model/nfd-tables.h"
+#include "../model/nfd-store.h"
 #include "../model/ranks.h"
 
 #include "ns3/string.h"

@@ -5,9 +5,15 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace ns3
 {
+
+namespace netcod_detail
+{
+class ScenarioHost;
+} // namespace netcod_detail
 
 /**
  * Runs one of netcod's scenario files in ndnSIM, and writes the files that `netcod run` writes.
@@ -52,8 +58,12 @@ class NetcodScenario
     int Run();
 
   private:
-    class Host;
-    std::unique_ptr<Host> m_host;
+    std::string m_scenario;
+    std::string m_out;
+    /// Each as NAME=VALUE.
+    std::vector<std::string> m_flags;
+    /// Null until Build.
+    std::unique_ptr<netcod_detail::ScenarioHost> m_host;
 };
 
 } // namespace ns3

@@ -2,6 +2,7 @@
 
 #include "../model/bridge.h"
 #include "../model/netcod-forwarder.h"
+#include "../model/nfd-store.h"
 #include "../model/nfd-tables.h"
 
 #include "ns3/simulator.h"

@@ -5,6 +5,7 @@
 
 #include "fatal.h"
 #include "netcod-settings.h"
+#include "pump.h"
 
 #include "netcod-ffi/src/node/mod.rs.h"
 
@@ -18,7 +19,7 @@ namespace netcod_detail
 {
 
 /// A new object of the NetcodPolicy subclass of this name, or null if there is no such class.
-std::unique_ptr<::netcod::ffi::PolicyHooks> CreateUserPolicy(const std::string& name);
+std::unique_ptr<ffi::PolicyHooks> CreateUserPolicy(const std::string& name);
 
 /// The plain constructor throws on text that is not UTF-8.
 inline ::rust::String
@@ -27,17 +28,17 @@ Text(const std::string& text)
     return ::rust::String::lossy(text);
 }
 
-inline ::netcod::ffi::EncodedName
+inline ffi::EncodedName
 NameFrom(const std::vector<uint8_t>& components)
 {
-    ::netcod::ffi::EncodedName name;
+    ffi::EncodedName name;
     std::copy(components.begin(), components.end(), std::back_inserter(name.components));
     return name;
 }
 
-::rust::Vec<::netcod::ffi::AttributeValue> Spell(const HasSettings::Values& values);
+::rust::Vec<ffi::AttributeValue> Spell(const HasSettings::Values& values);
 
-inline ::netcod::ffi::StoreSettings
+inline ffi::StoreSettings
 StoreSettingsOf(const Ptr<Node>& node, const HasSettings::Values& values)
 {
     // Under the default RngSeed of 1, RngRun is the seed.
@@ -55,7 +56,7 @@ NameOf(const Ptr<Node>& node)
 }
 
 inline void
-StopOn(const ::netcod::ffi::Failure& failure)
+StopOn(const ffi::Failure& failure)
 {
     if (failure.exit_code != 0)
     {

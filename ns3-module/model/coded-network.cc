@@ -2,7 +2,6 @@
 
 #include "netcod-content.h"
 #include "netcod-forwarder.h"
-#include "nfd-attachment.h"
 #include "nfd-tables.h"
 #include "prefixes.h"
 #include "ranks.h"
@@ -23,7 +22,7 @@ namespace netcod_detail
 namespace
 {
 
-using ::netcod::ffi::RoutedNode;
+using ffi::RoutedNode;
 
 constexpr uint32_t NONE = UINT32_MAX;
 
@@ -69,7 +68,7 @@ CodedNetwork::Of(const std::string& prefix)
     {
         Simulator::ScheduleDestroy(&ForgetNetworks);
     }
-    auto& network = g_networks[NfdAttachment::Encode(prefix)];
+    auto& network = g_networks[EncodeName(prefix)];
     if (!network)
     {
         network = std::make_shared<CodedNetwork>(prefix);
@@ -100,21 +99,19 @@ CodedNetwork::CentralityOf(const Ptr<Node>& node)
 }
 
 void
-CodedNetwork::Join(const Ptr<Node>& node, const ::netcod::ffi::FrameSizes& frames,
+CodedNetwork::Join(const Ptr<Node>& node, const std::string& payloads,
                    std::function<void()> onChange)
 {
     m_members[node->GetId()] = std::move(onChange);
-    const std::string packets = "PacketSize=" + std::to_string(frames.payload) +
-                                " and Payload=" + (frames.is_real ? "real" : "coefficients");
     if (m_first.empty())
     {
         m_first = NameOf(node);
-        m_packets = packets;
+        m_payloads = payloads;
     }
-    if (packets != m_packets)
+    if (payloads != m_payloads)
     {
-        WarnOnce("warning: node " + m_first + " has " + m_packets + ", but other nodes under " +
-                 m_prefix + " have " + packets + ", so they may drop each other's Data\n" +
+        WarnOnce("warning: node " + m_first + " has " + m_payloads + ", but other nodes under " +
+                 m_prefix + " have " + payloads + ", so they may drop each other's Data\n" +
                  "help: give all forwarders of one prefix the same PacketSize and Payload");
     }
 }
@@ -140,8 +137,8 @@ CodedNetwork::Refresh(const Ptr<Node>& node)
     {
         m_nodes.push_back(ReadNode(*other));
     }
-    m_routes = std::make_unique<::rust::Box<::netcod::ffi::Routes>>(::netcod::ffi::new_routes(
-        {m_nodes.data(), m_nodes.size()}, {m_channels.data(), m_channels.size()}));
+    m_routes = std::make_unique<::rust::Box<ffi::Routes>>(
+        ffi::new_routes({m_nodes.data(), m_nodes.size()}, {m_channels.data(), m_channels.size()}));
     WarnOfRivals();
     for (const auto& member : m_members)
     {
@@ -264,7 +261,7 @@ void
 CodedNetwork::NotePublished(const Ptr<Node>& node, const std::string& name,
                             const ::rust::Vec<uint8_t>& manifest)
 {
-    Publication& publication = m_publications[NfdAttachment::Encode(name)];
+    Publication& publication = m_publications[EncodeName(name)];
     const std::vector<uint8_t> own(manifest.begin(), manifest.end());
     if (!publication.nodes.empty() && publication.manifest != own)
     {
@@ -282,7 +279,7 @@ CodedNetwork::NotePublished(const Ptr<Node>& node, const std::string& name,
 void
 CodedNetwork::CheckOrigins(const std::string& name) const
 {
-    const auto found = m_publications.find(NfdAttachment::Encode(name));
+    const auto found = m_publications.find(EncodeName(name));
     for (uint32_t node = 0; found != m_publications.end() && node < m_nodes.size(); ++node)
     {
         if (m_nodes[node].is_source && found->second.nodes.count(node) == 0 &&

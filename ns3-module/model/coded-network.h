@@ -28,8 +28,8 @@ class CodedNetwork
     double CentralityOf(const Ptr<Node>& node);
 
     /// Adds a forwarder that has started, and calls `onChange` whenever any node's routes change.
-    void Join(const Ptr<Node>& node, const ::netcod::ffi::FrameSizes& frames,
-              std::function<void()> onChange);
+    /// Warns if its `payloads` are described otherwise than the first one's.
+    void Join(const Ptr<Node>& node, const std::string& payloads, std::function<void()> onChange);
     void Leave(const Ptr<Node>& node);
 
     /// Reads all FIBs again, if this node's routes, devices or apps are not as they were. Says
@@ -55,7 +55,7 @@ class CodedNetwork
     };
 
     void ReadChannels();
-    ::netcod::ffi::RoutedNode ReadNode(const Ptr<Node>& node) const;
+    ffi::RoutedNode ReadNode(const Ptr<Node>& node) const;
     /// UINT32_MAX if it is not known.
     uint32_t ChannelOf(const Ptr<NetDevice>& device) const;
     void WarnOfRivals() const;
@@ -63,14 +63,14 @@ class CodedNetwork
     std::string m_prefix;
     /// By encoded name.
     std::map<std::vector<uint8_t>, Publication> m_publications;
-    std::vector<::netcod::ffi::Channel> m_channels;
-    std::vector<::netcod::ffi::RoutedNode> m_nodes;
-    std::unique_ptr<::rust::Box<::netcod::ffi::Routes>> m_routes;
+    std::vector<ffi::Channel> m_channels;
+    std::vector<ffi::RoutedNode> m_nodes;
+    std::unique_ptr<::rust::Box<ffi::Routes>> m_routes;
     ::rust::Vec<double> m_centralities;
     std::map<uint32_t, std::function<void()>> m_members;
-    /// The first node that joined, and its packets.
+    /// The first node that joined, and its payloads.
     std::string m_first;
-    std::string m_packets;
+    std::string m_payloads;
 };
 
 } // namespace netcod_detail

@@ -118,7 +118,7 @@ DelayTraces::IsWanted() const
 }
 
 void
-DelayTraces::Trace(const ::netcod::ffi::Note& delay)
+DelayTraces::Trace(const ffi::Note& delay)
 {
     if (!m_sources)
     {

@@ -2,8 +2,7 @@
 #define NETCOD_DELAY_TRACES_H
 
 #include "netcod-apps.h"
-
-#include "netcod-ffi/src/journal.rs.h"
+#include "pump.h"
 
 namespace ns3
 {
@@ -22,7 +21,7 @@ class DelayTraces
 
     /// Whether anything has ever been connected.
     bool IsWanted() const;
-    void Trace(const ::netcod::ffi::Note& delay);
+    void Trace(const ffi::Note& delay);
 
   private:
     struct Sources;

@@ -1,6 +1,7 @@
 #include "nfd-attachment.h"
 
 #include "fatal.h"
+#include "fragments.h"
 #include "nfd-versions.h"
 #include "pit-traces.h"
 #include "shortcut.h"
@@ -20,48 +21,16 @@ NS_LOG_COMPONENT_DEFINE("NetcodStrategy");
 namespace netcod_detail
 {
 
-/// The face of a packet that came from a stock app on this node.
-constexpr uint32_t NO_FACE = UINT32_MAX;
+/// The port of a packet that came from a stock app on this node.
+constexpr uint32_t NO_PORT = UINT32_MAX;
 
-/// NFD keeps 42 bytes free for fields that it may add, and the PPP header's 2 do not count.
-constexpr uint32_t RESERVED = 40;
-
-bool
-IsSplit(size_t size, int64_t mtu)
+/// NFD's signals expect a packet that is shared.
+template <typename NdnPacket>
+static std::shared_ptr<NdnPacket>
+Parse(::rust::Slice<const uint8_t> packet)
 {
-    const auto bytes = static_cast<uint32_t>(size);
-    return mtu >= 0 && bytes + FramingOf(bytes) + RESERVED > mtu;
-}
-
-std::string
-RefusalOfFrames(uint32_t interest, uint32_t data)
-{
-    const uint32_t frame = std::max(interest, data);
-    const uint32_t most = ::ndn::MAX_NDN_PACKET_SIZE - RESERVED;
-    if (frame <= most)
-    {
-        return "";
-    }
-    return "ndnSIM carries packets of at most " + std::to_string(most) +
-           " bytes, headers included, and these have " + std::to_string(frame);
-}
-
-/// Says once that NFD splits packets, which changes queueing and loss.
-static void
-WarnOfFragments(const ::nfd::Face& face, size_t packetSize)
-{
-    static bool hasWarned = false;
-    const auto size = static_cast<uint32_t>(packetSize);
-    const uint32_t frame = size + FramingOf(size);
-    const ssize_t mtu = face.getTransport()->getMtu();
-    if (!hasWarned && IsSplit(size, mtu))
-    {
-        hasWarned = true;
-        std::cerr << "warning: NFD splits a frame of " << frame << " bytes on a link whose MTU is "
-                  << mtu << ", and each part is queued and lost on its own\n"
-                  << "help: before you make the links, set ns3::PointToPointNetDevice::Mtu to "
-                  << frame + RESERVED << " or more\n";
-    }
+    const auto bytes = std::make_shared<::ndn::Buffer>(packet.data(), packet.size());
+    return std::make_shared<NdnPacket>(::ndn::Block(bytes));
 }
 
 /// Hands the packets of its prefix to an attachment, and decides nothing itself.
@@ -126,8 +95,8 @@ class CodedStrategy : public PortableStrategy
         const bool all = m_attachment->m_allNextHops || !m_wasAsked;
         m_candidates.clear();
         ForEachNextHop(Routes(), all, [this](const ::nfd::Face& face, uint64_t cost) {
-            const uint32_t number = NumberOf(face);
-            if (number != NO_FACE)
+            const uint32_t number = PortOf(face);
+            if (number != NO_PORT)
             {
                 m_candidates.emplace_back(number, cost);
             }
@@ -141,22 +110,19 @@ class CodedStrategy : public PortableStrategy
         }
     }
 
-    /// False if the device's queue had no room. `make` gives the packet for NFD to send.
-    template <typename Make>
-    bool SendPacket(uint32_t number, const uint8_t* bytes, size_t size, bool isNack, Make make)
+    bool SendPacket(const ffi::Envelope& to, ::rust::Slice<const uint8_t> packet)
     {
-        const Port& port = m_ports.at(number);
+        const Port& port = m_ports.at(to.port);
         if (port.face == nullptr)
         {
             return true;
         }
-        NS_LOG_DEBUG("sends " << size << " bytes on face " << port.face->getId());
+        NS_LOG_DEBUG("sends " << packet.size() << " bytes on face " << port.face->getId());
         // NFD does not pass on what the device answers, but the queue counts what it refuses.
         const uint32_t refused = port.Refused();
-        if (isNack || !port.shortcut || !port.shortcut->Send(bytes, size))
+        if (to.is_nack || !port.shortcut || !port.shortcut->Send(packet.data(), packet.size()))
         {
-            WarnOfFragments(*port.face, size);
-            Send(*port.face, *make());
+            SendThroughNfd(*port.face, to, packet);
         }
         return port.Refused() == refused;
     }
@@ -166,7 +132,7 @@ class CodedStrategy : public PortableStrategy
         return m_pitTraces->IsWanted();
     }
 
-    void TracePit(const ::netcod::ffi::Note& settled) const
+    void TracePit(const ffi::Note& settled) const
     {
         const auto faces = [this](const ::rust::Vec<uint32_t>& numbers) {
             PitTraces::Faces open;
@@ -179,8 +145,8 @@ class CodedStrategy : public PortableStrategy
             }
             return open;
         };
-        m_pitTraces->Trace(settled.kind == ::netcod::ffi::NoteKind::Satisfied,
-                           faces(settled.upstream), faces(settled.downstream));
+        m_pitTraces->Trace(settled.kind == ffi::NoteKind::Satisfied, faces(settled.upstream),
+                           faces(settled.downstream));
     }
 
   private:
@@ -209,6 +175,20 @@ class CodedStrategy : public PortableStrategy
         ::ndn::util::signal::ScopedConnection nacks;
     };
 
+    static void SendThroughNfd(::nfd::Face& face, const ffi::Envelope& to,
+                               ::rust::Slice<const uint8_t> packet)
+    {
+        WarnIfSplit(packet.size(), face.getTransport()->getMtu());
+        if (to.is_nack)
+        {
+            ::ndn::lp::Nack nack(*Parse<::ndn::Interest>(packet));
+            nack.setReason(static_cast<::ndn::lp::NackReason>(to.reason));
+            return Send(face, nack);
+        }
+        packet[0] == ::ndn::tlv::Data ? Send(face, *Parse<::ndn::Data>(packet))
+                                      : Send(face, *Parse<::ndn::Interest>(packet));
+    }
+
     /// The FIB's best match for the prefix, found without hashing it.
     const ::nfd::fib::Entry& Routes() const
     {
@@ -231,7 +211,7 @@ class CodedStrategy : public PortableStrategy
                   " on a node with no coded forwarder\nhelp: use NetcodHelper::Install");
         }
         const ::ndn::Block& block = interest.wireEncode();
-        Deliver(NumberOf(face), block.wire(), block.size());
+        Deliver(PortOf(face), block.wire(), block.size());
         // The coded PIT holds the Interest from here on. With no entry in NFD's, the Data that
         // comes back is unsolicited there, and so stays out of NFD's store.
         entry->expiryTimer.cancel();
@@ -245,30 +225,31 @@ class CodedStrategy : public PortableStrategy
                &m_forwarder.getStrategyChoice().findEffectiveStrategy(name) == this;
     }
 
-    void OnData(uint32_t face, const ::ndn::Data& data)
+    void OnData(uint32_t port, const ::ndn::Data& data)
     {
         if (IsOurs(data.getName()))
         {
-            Deliver(face, data.wireEncode().wire(), data.wireEncode().size());
+            Deliver(port, data.wireEncode().wire(), data.wireEncode().size());
         }
     }
 
-    void OnNack(uint32_t face, const ::ndn::lp::Nack& nack)
+    void OnNack(uint32_t port, const ::ndn::lp::Nack& nack)
     {
         if (IsOurs(nack.getInterest().getName()))
         {
             RefreshRoutes();
             const ::ndn::Block& block = nack.getInterest().wireEncode();
             const auto reason = static_cast<uint32_t>(nack.getReason());
-            m_attachment->m_listener.OnNack(face, reason, block.wire(), block.size());
+            m_attachment->m_listener.OnPacket({0, port, 0, true, reason},
+                                              {block.wire(), block.size()});
         }
     }
 
-    void Deliver(uint32_t face, const uint8_t* bytes, size_t size)
+    void Deliver(uint32_t port, const uint8_t* bytes, size_t size)
     {
-        m_wasAsked = m_wasAsked || (bytes[0] == ::ndn::tlv::Interest && face != NO_FACE);
+        m_wasAsked = m_wasAsked || (bytes[0] == ::ndn::tlv::Interest && port != NO_PORT);
         RefreshRoutes();
-        m_attachment->m_listener.OnPacket(face, bytes, size);
+        m_attachment->m_listener.OnPacket({0, port, 0, false, 0}, {bytes, size});
     }
 
     void AddFace(const ::nfd::Face& face)
@@ -299,26 +280,26 @@ class CodedStrategy : public PortableStrategy
                            face.afterReceiveData.connect(onData),
                            face.afterReceiveNack.connect(onNack)});
         m_numbers[&face] = number;
-        m_attachment->m_listener.OnFaceAdded(device);
+        m_attachment->m_listener.OnPortAdded(device);
     }
 
     void RemoveFace(const ::nfd::Face& face)
     {
-        const uint32_t number = NumberOf(face);
-        if (number != NO_FACE)
+        const uint32_t number = PortOf(face);
+        if (number != NO_PORT)
         {
             NS_LOG_INFO("face " << face.getId() << " has gone");
             m_numbers.erase(&face);
             m_ports[number].Close();
             RefreshRoutes();
-            m_attachment->m_listener.OnFaceRemoved(number);
+            m_attachment->m_listener.OnPortRemoved(number);
         }
     }
 
-    uint32_t NumberOf(const ::nfd::Face& face) const
+    uint32_t PortOf(const ::nfd::Face& face) const
     {
         const auto found = m_numbers.find(&face);
-        return found == m_numbers.end() ? NO_FACE : found->second;
+        return found == m_numbers.end() ? NO_PORT : found->second;
     }
 
     ::nfd::Forwarder& m_forwarder;
@@ -338,53 +319,12 @@ class CodedStrategy : public PortableStrategy
 
 NFD_REGISTER_STRATEGY(CodedStrategy);
 
-namespace
-{
-
-/// NFD's signals expect a packet that is shared.
-template <typename NdnPacket>
-std::shared_ptr<NdnPacket>
-Parse(const uint8_t* bytes, size_t size)
-{
-    return std::make_shared<NdnPacket>(::ndn::Block(std::make_shared<::ndn::Buffer>(bytes, size)));
-}
-
-::ndn::Name
-ParseName(const std::string& text)
-{
-    // NFD's tables look at no more than 32 components.
-    constexpr size_t MAX_COMPONENTS = 24;
-    try
-    {
-        ::ndn::Name name(text);
-        if (name.size() <= MAX_COMPONENTS)
-        {
-            return name;
-        }
-    }
-    catch (const std::exception& error)
-    {
-        NS_LOG_DEBUG(error.what());
-    }
-    Fatal("\"" + text + "\" is not an NDN name of at most 24 components\n" +
-          "help: a Prefix is like /netcod, and a name that is published like /netcod/report.pdf");
-}
-
-} // namespace
-
-std::vector<uint8_t>
-NfdAttachment::Encode(const std::string& name)
-{
-    const ::ndn::Block block = ParseName(name).wireEncode();
-    return {block.value_begin(), block.value_end()};
-}
-
 NfdAttachment::NfdAttachment(const Ptr<Node>& node, const std::string& prefix, bool allNextHops,
                              Listener& listener)
     : m_listener(listener),
       m_allNextHops(allNextHops)
 {
-    const ::ndn::Name name = ParseName(prefix);
+    const ::ndn::Name name(prefix);
     auto& choice = ForwarderOf(node).getStrategyChoice();
     choice.insert(name, CodedStrategy::getStrategyName());
     m_strategy = &dynamic_cast<CodedStrategy&>(choice.findEffectiveStrategy(name));
@@ -418,7 +358,7 @@ NfdAttachment::IsPitTraced() const
 }
 
 void
-NfdAttachment::TracePit(const ::netcod::ffi::Note& settled) const
+NfdAttachment::TracePit(const ffi::Note& settled) const
 {
     if (IsPitTraced())
     {
@@ -427,23 +367,9 @@ NfdAttachment::TracePit(const ::netcod::ffi::Note& settled) const
 }
 
 bool
-NfdAttachment::SendPacket(uint32_t face, const uint8_t* bytes, size_t size)
+NfdAttachment::Send(const ffi::Envelope& to, ::rust::Slice<const uint8_t> packet)
 {
-    const auto interest = [=] { return Parse<::ndn::Interest>(bytes, size); };
-    const auto data = [=] { return Parse<::ndn::Data>(bytes, size); };
-    return bytes[0] == ::ndn::tlv::Data
-               ? m_strategy->SendPacket(face, bytes, size, false, data)
-               : m_strategy->SendPacket(face, bytes, size, false, interest);
-}
-
-bool
-NfdAttachment::SendNack(uint32_t face, uint32_t reason, const uint8_t* bytes, size_t size)
-{
-    return m_strategy->SendPacket(face, bytes, size, true, [=] {
-        auto nack = std::make_shared<::ndn::lp::Nack>(*Parse<::ndn::Interest>(bytes, size));
-        nack->setReason(static_cast<::ndn::lp::NackReason>(reason));
-        return nack;
-    });
+    return m_strategy->SendPacket(to, packet);
 }
 
 } // namespace netcod_detail

@@ -13,6 +13,9 @@ namespace ns3
 namespace netcod_detail
 {
 
+/// The components of a name, encoded. Ends the simulation if it is not one.
+std::vector<uint8_t> EncodeName(const std::string& name);
+
 class Prefixes
 {
   public:

@@ -12,11 +12,10 @@ namespace ns3
 namespace netcod_detail
 {
 
-RunningApps::RunningApps(RunningForwarder& forwarder, NetcodForwarder& owner,
-                         ::netcod::ffi::Router& router)
+RunningApps::RunningApps(RunningForwarder& forwarder, NetcodForwarder& owner)
     : m_forwarder(forwarder),
       m_owner(owner),
-      m_router(router)
+      m_rust(forwarder.Rust())
 {
 }
 
@@ -24,34 +23,34 @@ void
 RunningApps::CountSource(uint32_t prefix, int change)
 {
     m_forwarder.NetworkOf(prefix).Refresh(m_owner.m_node);
-    m_router.set_source(prefix, (m_sources[prefix] += change) > 0);
+    m_rust.set_source(prefix, (m_sources[prefix] += change) > 0);
 }
 
 void
 RunningApps::Publish(const std::string& name, const std::vector<uint8_t>& bytes)
 {
     CodedNetwork& network = m_forwarder.NetworkOf(m_forwarder.FindCovering(name));
-    const std::vector<uint8_t> encoded = NfdAttachment::Encode(name);
+    const std::vector<uint8_t> encoded = EncodeName(name);
     const auto manifest =
-        m_router.publish({encoded.data(), encoded.size()}, {bytes.data(), bytes.size()});
-    StopOn(m_router.failure());
+        m_rust.publish({encoded.data(), encoded.size()}, {bytes.data(), bytes.size()});
+    StopOn(m_rust.failure());
     network.NotePublished(m_owner.m_node, name, manifest);
     ++m_publishers[encoded];
-    m_router.set_published({encoded.data(), encoded.size()}, true);
+    m_rust.set_published({encoded.data(), encoded.size()}, true);
 }
 
 void
 RunningApps::Withdraw(const std::string& name)
 {
-    const std::vector<uint8_t> encoded = NfdAttachment::Encode(name);
-    m_router.set_published({encoded.data(), encoded.size()}, --m_publishers[encoded] > 0);
+    const std::vector<uint8_t> encoded = EncodeName(name);
+    m_rust.set_published({encoded.data(), encoded.size()}, --m_publishers[encoded] > 0);
 }
 
 void
-RunningApps::StartClient(NetcodClient& client, const ::netcod::ffi::ClientSettings& settings)
+RunningApps::StartClient(NetcodClient& client, const ffi::ClientSettings& settings)
 {
     m_forwarder.NetworkOf(settings.prefix).CheckRoute(m_owner.m_node);
-    m_router.start_client(Now().GetNanoSeconds(), NumberOf(client), settings);
+    m_rust.start_client(Now().GetNanoSeconds(), NumberOf(client), settings);
     m_forwarder.Drain();
 }
 
@@ -62,11 +61,11 @@ RunningApps::Fetch(NetcodFetcher& fetcher, const std::string& name, uint64_t tic
     m_forwarder.NetworkOf(prefix).CheckRoute(m_owner.m_node);
     const uint32_t number = NumberOf(fetcher);
     m_forwarder.CatchUp();
-    const auto patience = static_cast<uint64_t>(fetcher.m_timeout.GetNanoSeconds());
-    m_router.fetch(
+    const auto timeout = static_cast<uint64_t>(fetcher.m_timeout.GetNanoSeconds());
+    m_rust.fetch(
         Now().GetNanoSeconds(), number,
         {Text(NetcodFetcher::GetTypeId().GetName()), prefix, 0, Spell(fetcher.GetSettings())},
-        {NameFrom(NfdAttachment::Encode(name)), ticket, patience});
+        {NameFrom(EncodeName(name)), ticket, timeout});
     m_forwarder.Drain();
     // Publishers that begin at this instant are to count too.
     Simulator::ScheduleNow(&CodedNetwork::CheckOrigins, &m_forwarder.NetworkOf(prefix), name);
@@ -79,7 +78,7 @@ RunningApps::Stop(const NetcodConsumer& app)
     if (entry != m_consumers.end())
     {
         m_forwarder.CatchUp();
-        m_router.stop_client(Now().GetNanoSeconds(), entry->first);
+        m_rust.stop_client(Now().GetNanoSeconds(), entry->first);
         m_consumers.erase(entry);
         m_forwarder.Drain();
     }
@@ -114,7 +113,7 @@ RunningApps::Get(uint32_t number) const
 }
 
 void
-RunningApps::Deliver(const ::netcod::ffi::ClientReport& report)
+RunningApps::Deliver(const ffi::ClientReport& report)
 {
     if (report.corrupt)
     {
@@ -136,7 +135,7 @@ RunningApps::Deliver(const ::netcod::ffi::ClientReport& report)
 }
 
 void
-RunningApps::Play(const ::netcod::ffi::ClientReport& report)
+RunningApps::Play(const ffi::ClientReport& report)
 {
     const NetcodPlayback playback{report.title,
                                   report.segment,
@@ -153,9 +152,9 @@ RunningApps::Play(const ::netcod::ffi::ClientReport& report)
 }
 
 void
-RunningApps::FinishFetch(const ::netcod::ffi::ClientReport& report)
+RunningApps::FinishFetch(const ffi::ClientReport& report)
 {
-    const ::rust::Vec<uint8_t> bytes = m_router.take_fetched();
+    const ::rust::Vec<uint8_t> bytes = m_rust.take_fetched();
     if (const auto fetcher = Get<NetcodFetcher>(report.client))
     {
         // As an event of its own, so that a callback may fetch again.
@@ -174,7 +173,7 @@ RunningApps::AreDelaysTraced() const
 }
 
 void
-RunningApps::TraceDelay(const ::netcod::ffi::Note& delay) const
+RunningApps::TraceDelay(const ffi::Note& delay) const
 {
     if (const auto app = Get<NetcodConsumer>(delay.client))
     {
@@ -183,7 +182,7 @@ RunningApps::TraceDelay(const ::netcod::ffi::Note& delay) const
 }
 
 void
-RunningApps::TraceFlights()
+RunningApps::TraceTransports()
 {
     for (auto& entry : m_consumers)
     {
@@ -192,8 +191,8 @@ RunningApps::TraceFlights()
         {
             continue;
         }
-        const ::netcod::ffi::Flight now = m_router.flight(entry.first);
-        const ::netcod::ffi::Flight before = std::exchange(entry.second.traced, now);
+        const ffi::InterestTotals now = m_rust.interest_totals(entry.first);
+        const ffi::InterestTotals before = std::exchange(entry.second.traced, now);
         const uint64_t answered = now.answered - before.answered;
         if (answered > 0)
         {

@@ -20,7 +20,7 @@ class RunningForwarder;
 class RunningApps
 {
   public:
-    RunningApps(RunningForwarder& forwarder, NetcodForwarder& owner, ::netcod::ffi::Router& router);
+    RunningApps(RunningForwarder& forwarder, NetcodForwarder& owner);
 
     /// The node is a source of a prefix while any of its source apps for that runs.
     void CountSource(uint32_t prefix, int change);
@@ -28,16 +28,17 @@ class RunningApps
     void Publish(const std::string& name, const std::vector<uint8_t>& bytes);
     void Withdraw(const std::string& name);
 
-    void StartClient(NetcodClient& client, const ::netcod::ffi::ClientSettings& settings);
+    void StartClient(NetcodClient& client, const ffi::ClientSettings& settings);
     void Fetch(NetcodFetcher& fetcher, const std::string& name, uint64_t ticket);
     void Stop(const NetcodConsumer& app);
 
-    void Deliver(const ::netcod::ffi::ClientReport& report);
-    void Play(const ::netcod::ffi::ClientReport& report);
-    void FinishFetch(const ::netcod::ffi::ClientReport& report);
+    void Deliver(const ffi::ClientReport& report);
+    void Play(const ffi::ClientReport& report);
+    void FinishFetch(const ffi::ClientReport& report);
     bool AreDelaysTraced() const;
-    void TraceDelay(const ::netcod::ffi::Note& delay) const;
-    void TraceFlights();
+    void TraceDelay(const ffi::Note& delay) const;
+    /// Updates the clients' CongestionWindow, RTT and Repeats.
+    void TraceTransports();
 
   private:
     struct Consumer
@@ -46,7 +47,7 @@ class RunningApps
         /// Null for a fetcher.
         NetcodClient* client;
         /// What its trace sources have told so far.
-        ::netcod::ffi::Flight traced;
+        ffi::InterestTotals traced;
     };
 
     using Consumers = std::map<uint32_t, Consumer>;
@@ -60,7 +61,7 @@ class RunningApps
 
     RunningForwarder& m_forwarder;
     NetcodForwarder& m_owner;
-    ::netcod::ffi::Router& m_router;
+    ffi::CodedNode& m_rust;
     Consumers m_consumers;
     uint32_t m_nextNumber = 0;
     /// By prefix.

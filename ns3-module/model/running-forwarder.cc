@@ -1,8 +1,8 @@
 #include "running-forwarder.h"
 
 #include "ns3/channel.h"
+#include "ns3/data-rate.h"
 #include "ns3/log.h"
-#include "ns3/simulator.h"
 #include "ns3/string.h"
 
 namespace ns3
@@ -13,15 +13,11 @@ NS_LOG_COMPONENT_DEFINE("NetcodForwarder");
 namespace netcod_detail
 {
 
-using ::netcod::ffi::NoteKind;
-using ::netcod::ffi::Reach;
-using ::netcod::ffi::StepKind;
-
 namespace
 {
 
 /// The totals of the forwarders that have ended. Null until one starts.
-std::unique_ptr<::rust::Box<::netcod::ffi::Limits>> g_limits;
+std::unique_ptr<::rust::Box<ffi::Limits>> g_limits;
 
 void
 WarnOfLimits()
@@ -39,26 +35,25 @@ WatchLimits()
 {
     if (!g_limits)
     {
-        g_limits =
-            std::make_unique<::rust::Box<::netcod::ffi::Limits>>(::netcod::ffi::new_limits());
+        g_limits = std::make_unique<::rust::Box<ffi::Limits>>(ffi::new_limits());
         Simulator::ScheduleDestroy(&WarnOfLimits);
     }
 }
 
-Reach
-ReachOf(const Ptr<NetDevice>& device, const CodedNetwork& network)
+ffi::FarEnd
+FarEndOf(const Ptr<NetDevice>& device, const CodedNetwork& network)
 {
     const Ptr<Channel> channel = device ? device->GetChannel() : nullptr;
     if (!channel || channel->GetNDevices() < 2)
     {
-        return Reach::Indirect;
+        return ffi::FarEnd::Plain;
     }
     if (channel->GetNDevices() > 2)
     {
-        return Reach::Shared;
+        return ffi::FarEnd::Shared;
     }
     const Ptr<NetDevice> other = channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0);
-    return network.Codes(other->GetNode()) ? Reach::Direct : Reach::Indirect;
+    return network.Codes(other->GetNode()) ? ffi::FarEnd::Coded : ffi::FarEnd::Plain;
 }
 
 } // namespace
@@ -70,7 +65,6 @@ class RunningForwarder::Prefix : private NfdAttachment::Listener
     Prefix(RunningForwarder& forwarder, uint32_t number)
         : network(CodedNetwork::Of(forwarder.m_names.Names()[number])),
           m_forwarder(forwarder),
-          m_router(*forwarder.m_router),
           m_node(forwarder.m_owner.m_node),
           m_number(number)
     {
@@ -86,7 +80,8 @@ class RunningForwarder::Prefix : private NfdAttachment::Listener
         Listener& listener = *this;
         attachment = std::make_unique<NfdAttachment>(m_node, m_forwarder.m_names.Names()[m_number],
                                                      m_forwarder.m_owner.m_allNextHops, listener);
-        network->Join(m_node, m_router.frame_sizes(), [this] { FollowRoutes(); });
+        network->Join(m_node, std::string(m_forwarder.Rust().describe_payloads()),
+                      [this] { FollowRoutes(); });
         OnNextHops({});
     }
 
@@ -94,7 +89,7 @@ class RunningForwarder::Prefix : private NfdAttachment::Listener
     std::unique_ptr<NfdAttachment> attachment;
 
   private:
-    void OnFaceAdded(const Ptr<NetDevice>& device) override
+    void OnPortAdded(const Ptr<NetDevice>& device) override
     {
         if (m_number == 0)
         {
@@ -102,11 +97,11 @@ class RunningForwarder::Prefix : private NfdAttachment::Listener
         }
     }
 
-    void OnFaceRemoved(uint32_t port) override
+    void OnPortRemoved(uint32_t port) override
     {
         if (m_number == 0)
         {
-            m_forwarder.m_faces.RemovePort(port);
+            m_forwarder.Rust().remove_port(Now().GetNanoSeconds(), port);
             m_forwarder.Drain();
         }
     }
@@ -120,44 +115,38 @@ class RunningForwarder::Prefix : private NfdAttachment::Listener
         }
     }
 
-    /// Gives the router the FIB's routes, less those that loop.
+    /// Gives Rust the FIB's routes, less those that loop, and the media that this node serves.
     void FollowRoutes()
     {
-        RouterFaces& faces = m_forwarder.m_faces;
-        std::vector<::netcod::ffi::NextHop> routes;
+        const auto& devices = m_forwarder.m_devices;
+        std::vector<ffi::NextHop> routes;
         for (const auto& hop : m_nextHops)
         {
-            if (!network->IsLoop(faces.DeviceOf(hop.first)))
+            if (!network->IsLoop(devices[hop.first]))
             {
-                routes.push_back({faces.FaceOf(hop.first, m_number), hop.second});
-                m_forwarder.m_asksOnMedium =
-                    m_forwarder.m_asksOnMedium || faces.IsShared(hop.first);
+                routes.push_back({hop.first, hop.second});
             }
         }
-        m_router.set_next_hops(m_number, {routes.data(), routes.size()});
-        for (uint32_t port = 0; port < faces.CountPorts(); ++port)
+        std::vector<uint32_t> served;
+        for (uint32_t port = 0; port < devices.size(); ++port)
         {
-            faces.SetServing(port, m_number, network->Serves(faces.DeviceOf(port)));
+            if (network->Serves(devices[port]))
+            {
+                served.push_back(port);
+            }
         }
+        m_forwarder.Rust().set_routes(m_number, {routes.data(), routes.size()},
+                                      {served.data(), served.size()});
     }
 
-    void OnPacket(uint32_t port, const uint8_t* bytes, size_t size) override
+    void OnPacket(ffi::Envelope from, ::rust::Slice<const uint8_t> packet) override
     {
         m_forwarder.WatchTracers();
-        const uint32_t face = m_forwarder.m_faces.FaceOf(port, m_number);
-        m_router.handle_packet(Now().GetNanoSeconds(), face, {bytes, size});
-        m_forwarder.Drain();
-    }
-
-    void OnNack(uint32_t port, uint32_t reason, const uint8_t* bytes, size_t size) override
-    {
-        const uint32_t face = m_forwarder.m_faces.FaceOf(port, m_number);
-        m_router.handle_nack(Now().GetNanoSeconds(), face, reason, {bytes, size});
-        m_forwarder.Drain();
+        from.prefix = m_number;
+        m_forwarder.Receive(from, packet);
     }
 
     RunningForwarder& m_forwarder;
-    ::netcod::ffi::Router& m_router;
     Ptr<Node> m_node;
     uint32_t m_number;
     NfdAttachment::NextHops m_nextHops;
@@ -187,11 +176,10 @@ RunningForwarder::Start(const Ptr<Node>& node)
 }
 
 RunningForwarder::RunningForwarder(NetcodForwarder& owner)
-    : m_owner(owner),
+    : Pump(NewCodedNode(owner)),
+      m_owner(owner),
       m_names(owner.m_node),
-      m_router(NewRouter()),
-      m_faces(*m_router),
-      m_apps(*this, owner, *m_router)
+      m_apps(*this, owner)
 {
     WatchLimits();
     for (uint32_t number = 0; number < m_names.Names().size(); ++number)
@@ -206,47 +194,38 @@ RunningForwarder::RunningForwarder(NetcodForwarder& owner)
 
 RunningForwarder::~RunningForwarder()
 {
-    WarnOfSilence();
     if (g_limits)
     {
-        (*g_limits)->add(*m_router);
+        (*g_limits)->add(Rust());
     }
 }
 
-::rust::Box<::netcod::ffi::Router>
-RunningForwarder::NewRouter() const
+::rust::Box<ffi::CodedNode>
+RunningForwarder::NewCodedNode(const NetcodForwarder& owner)
 {
-    const NetcodForwarder& owner = m_owner;
-    ::netcod::ffi::RouterSettings settings;
+    const std::vector<std::string> prefixes = Prefixes(owner.m_node).Names();
+    ffi::NodeSettings settings;
     settings.store = StoreSettingsOf(owner.m_node, owner.GetSettings());
     const bool isComputed =
         owner.m_centrality == NetcodForwarder::NO_CENTRALITY && needs_centrality(settings.store);
     settings.store.centrality =
-        isComputed ? CodedNetwork::Of(m_names.Names()[0])->CentralityOf(owner.m_node)
-                   : owner.m_centrality;
+        isComputed ? CodedNetwork::Of(prefixes[0])->CentralityOf(owner.m_node) : owner.m_centrality;
     settings.name = Text(NameOf(owner.m_node));
-    for (const std::string& prefix : m_names.Names())
+    for (const std::string& prefix : prefixes)
     {
-        settings.prefixes.push_back(NameFrom(NfdAttachment::Encode(prefix)));
+        settings.prefixes.push_back(NameFrom(EncodeName(prefix)));
     }
     StringValue policy;
     owner.GetAttribute("Policy", policy);
-    auto router = ::netcod::ffi::new_router(settings, CreateUserPolicy(policy.Get()));
-    StopOn(router->failure());
-    const ::netcod::ffi::FrameSizes frames = router->frame_sizes();
-    const std::string refusal = RefusalOfFrames(frames.interest, frames.data);
-    if (!refusal.empty())
-    {
-        Fatal(refusal + "\nhelp: lower ns3::NetcodForwarder::PacketSize");
-    }
-    router->set_framing(FramingOf(frames.interest), FramingOf(frames.data));
-    return router;
+    auto node = ffi::new_coded_node(settings, CreateUserPolicy(policy.Get()));
+    StopOn(node->failure());
+    return node;
 }
 
 NetcodCounters
-RunningForwarder::GetCounters() const
+RunningForwarder::GetCounters()
 {
-    const ::netcod::ffi::Totals totals = m_router->totals();
+    const ffi::NodeCounters totals = Rust().counters();
     NetcodCounters counters;
     counters.interestsReceived = totals.interests_received;
     counters.interestsSent = totals.interests_sent;
@@ -300,25 +279,16 @@ RunningForwarder::Require(uint32_t prefix, const std::string& fault) const
 void
 RunningForwarder::AddPort(const Ptr<NetDevice>& device)
 {
-    std::vector<Reach> reaches;
-    reaches.reserve(m_prefixes.size());
+    std::vector<ffi::FarEnd> farEnds;
+    farEnds.reserve(m_prefixes.size());
     for (const auto& prefix : m_prefixes)
     {
-        reaches.push_back(ReachOf(device, *prefix->network));
+        farEnds.push_back(FarEndOf(device, *prefix->network));
     }
-    m_faces.AddPort(device, reaches);
-}
-
-void
-RunningForwarder::WarnOfSilence() const
-{
-    const ::netcod::ffi::Totals totals = m_router->totals();
-    if (m_asksOnMedium && totals.data_received == 0 && totals.interests_expired > 0)
-    {
-        WarnOnce(
-            "warning: a node has had no answer on its shared medium\nhelp: it must be in range "
-            "of the node that serves it; relaying over several wireless hops is not modelled");
-    }
+    DataRateValue rate;
+    const bool hasRate = device && device->GetAttributeFailSafe("DataRate", rate);
+    Rust().add_port({farEnds.data(), farEnds.size()}, hasRate ? rate.Get().GetBitRate() : 0);
+    m_devices.push_back(device);
 }
 
 void
@@ -334,90 +304,60 @@ RunningForwarder::CatchUp()
 void
 RunningForwarder::WatchTracers()
 {
-    if (!m_hasJournal && (m_prefixes[0]->attachment->IsPitTraced() || m_apps.AreDelaysTraced()))
+    if (m_prefixes[0]->attachment->IsPitTraced() || m_apps.AreDelaysTraced())
     {
-        m_hasJournal = true;
-        m_router->keep_journal();
+        Rust().keep_journal(0);
     }
 }
 
+bool
+RunningForwarder::Send(const ffi::Envelope& to, ::rust::Slice<const uint8_t> packet)
+{
+    return m_prefixes[0]->attachment->Send(to, packet);
+}
+
+uint32_t
+RunningForwarder::ContextOf(uint32_t /* timer */) const
+{
+    return m_owner.m_node->GetId();
+}
+
 void
-RunningForwarder::OnTimer()
+RunningForwarder::BeforeTimer(uint32_t /* timer */)
 {
     CatchUp();
-    m_router->handle_timer(Now().GetNanoSeconds());
-    Drain();
 }
 
 void
-RunningForwarder::Drain()
+RunningForwarder::Handle(const ffi::Step& step)
 {
-    while (true)
+    switch (step.kind)
     {
-        ::netcod::ffi::Step step = m_router->poll();
-        switch (step.kind)
-        {
-        case StepKind::SendInterest:
-        case StepKind::SendData:
-        case StepKind::SendNack:
-            step.face = m_faces.PortOf(step.face);
-            if (!m_prefixes[0]->attachment->Send(step, m_router->packet()))
-            {
-                m_router->handle_queue_full();
-            }
-            break;
-        case StepKind::Wake:
-            Simulator::ScheduleWithContext(m_owner.m_node->GetId(), NanoSeconds(step.at_ns) - Now(),
-                                           &RunningForwarder::OnTimer, this);
-            break;
-        case StepKind::Delivered:
-            NS_LOG_INFO("has decoded a segment of title " << m_router->report().title);
-            m_apps.Deliver(m_router->report());
-            break;
-        case StepKind::Played:
-            m_apps.Play(m_router->report());
-            break;
-        case StepKind::Fetched:
-            m_apps.FinishFetch(m_router->report());
-            break;
-        case StepKind::Warn:
-            WarnOnce(std::string(m_router->warning()));
-            break;
-        case StepKind::Failed:
-            return StopOn(m_router->failure());
-        default:
-            TraceNotes();
-            return UpdateTracedValues();
-        }
+    case ffi::StepKind::Note: {
+        const ffi::Note note = Rust().note();
+        return note.kind == ffi::NoteKind::Delay ? m_apps.TraceDelay(note)
+                                                 : m_prefixes[0]->attachment->TracePit(note);
     }
-}
-
-void
-RunningForwarder::TraceNotes()
-{
-    while (m_hasJournal)
-    {
-        ::netcod::ffi::Note note = m_router->poll_note();
-        if (note.kind == NoteKind::None)
-        {
-            return;
-        }
-        for (auto* faces : {&note.upstream, &note.downstream})
-        {
-            for (uint32_t& face : *faces)
-            {
-                face = m_faces.PortOf(face);
-            }
-        }
-        note.kind == NoteKind::Delay ? m_apps.TraceDelay(note)
-                                     : m_prefixes[0]->attachment->TracePit(note);
+    case ffi::StepKind::Delivered:
+        NS_LOG_INFO("has decoded a segment of title " << Rust().report().title);
+        return m_apps.Deliver(Rust().report());
+    case ffi::StepKind::Played:
+        return m_apps.Play(Rust().report());
+    case ffi::StepKind::Fetched:
+        return m_apps.FinishFetch(Rust().report());
+    case ffi::StepKind::Warn:
+        return WarnOnce(std::string(Rust().take_warning()));
+    case ffi::StepKind::Stop:
+        return StopOn(Rust().failure());
+    default:
+        return UpdateTracedValues();
     }
 }
 
 void
 RunningForwarder::UpdateTracedValues()
 {
-    const ::netcod::ffi::Totals totals = m_router->totals();
+    const ffi::NodeCounters totals = Rust().counters();
     if (totals.malformed != m_owner.m_malformed.Get())
     {
         WarnOnce(
@@ -430,7 +370,7 @@ RunningForwarder::UpdateTracedValues()
     m_owner.m_malformed = totals.malformed;
     m_owner.m_occupancy = totals.occupancy;
     m_owner.m_pitSize = totals.pit_size;
-    m_apps.TraceFlights();
+    m_apps.TraceTransports();
 }
 
 } // namespace netcod_detail

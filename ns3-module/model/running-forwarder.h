@@ -5,7 +5,6 @@
 #include "netcod-forwarder.h"
 #include "nfd-attachment.h"
 #include "prefixes.h"
-#include "router-faces.h"
 #include "running-apps.h"
 
 namespace ns3
@@ -14,7 +13,7 @@ namespace netcod_detail
 {
 
 /// A forwarder that has started: it turns NFD's packets and ns-3's timers into calls to Rust.
-class RunningForwarder
+class RunningForwarder : public Pump<ffi::CodedNode>
 {
   public:
     /// The node's forwarder, which is started now if it has not been. The node must have one.
@@ -22,42 +21,40 @@ class RunningForwarder
     static void Start(const Ptr<Node>& node);
 
     explicit RunningForwarder(NetcodForwarder& owner);
-    ~RunningForwarder();
+    ~RunningForwarder() override;
 
-    NetcodCounters GetCounters() const;
+    NetcodCounters GetCounters();
     RunningApps& Apps();
     CodedNetwork& NetworkOf(uint32_t prefix);
 
-    /// As those of Prefixes, but they end the simulation if there is none.
+    /// As Prefixes::Find and Prefixes::Covering, but they end the simulation if there is none.
     uint32_t FindPrefix(const std::string& prefix) const;
     uint32_t FindCovering(const std::string& name) const;
 
-    /// Call it before the router is told of an event: it looks for new routes and tracers.
+    /// Looks for new routes and tracers. Call it before Rust is told of an event.
     void CatchUp();
-    /// And this after: it does all that the router wants done.
-    void Drain();
 
   private:
     class Prefix;
 
-    ::rust::Box<::netcod::ffi::Router> NewRouter() const;
+    static ::rust::Box<ffi::CodedNode> NewCodedNode(const NetcodForwarder& owner);
     uint32_t Require(uint32_t prefix, const std::string& fault) const;
     void AddPort(const Ptr<NetDevice>& device);
     void WatchTracers();
-    void OnTimer();
-    void TraceNotes();
     void UpdateTracedValues();
-    void WarnOfSilence() const;
+
+    bool Send(const ffi::Envelope& to, ::rust::Slice<const uint8_t> packet) override;
+    uint32_t ContextOf(uint32_t timer) const override;
+    void Handle(const ffi::Step& step) override;
+    void BeforeTimer(uint32_t timer) override;
 
     NetcodForwarder& m_owner;
     Prefixes m_names;
-    ::rust::Box<::netcod::ffi::Router> m_router;
-    RouterFaces m_faces;
     RunningApps m_apps;
+    /// By port; null for one that has none.
+    std::vector<Ptr<NetDevice>> m_devices;
     /// All have the same ports. The first sends for all.
     std::vector<std::unique_ptr<Prefix>> m_prefixes;
-    bool m_asksOnMedium = false;
-    bool m_hasJournal = false;
 };
 
 } // namespace netcod_detail

@@ -1,6 +1,6 @@
 #include "shortcut.h"
 
-#include "nfd-attachment.h"
+#include "fragments.h"
 #include "reveal.h"
 
 #include "ns3/ndnSIM/model/ndn-block-header.hpp"

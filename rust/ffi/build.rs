@@ -1,6 +1,6 @@
 //! Generates and compiles the C++ side of the bridges.
 
-const BRIDGES: [&str; 3] = ["src/journal.rs", "src/node/mod.rs", "src/simulation.rs"];
+const BRIDGES: [&str; 3] = ["src/driver.rs", "src/node/mod.rs", "src/simulation/mod.rs"];
 
 fn main() {
     cxx_build::bridges(BRIDGES)

@@ -21,9 +21,21 @@ impl<T> Guarded<T> {
         catch(|| action(value)).map_err(|e| self.fail(e)).ok()
     }
 
-    /// The value, for reading that cannot fail.
-    pub fn get(&self) -> Option<&T> {
-        self.0.as_ref().ok()
+    /// As [`Self::with`], for an `action` that has no error to give. After a failure, the default.
+    #[inline]
+    pub fn change<R: Default>(&mut self, action: impl FnOnce(&mut T) -> R) -> R {
+        self.with(|value| Ok(action(value))).unwrap_or_default()
+    }
+
+    /// The same for reading, which must not panic.
+    pub fn read<R: Default>(&self, read: impl FnOnce(&T) -> R) -> R {
+        self.0.as_ref().map(read).unwrap_or_default()
+    }
+
+    /// Gives the value to a last `action`.
+    pub fn finish<R>(&mut self, action: impl FnOnce(T) -> Result<R>) -> Result<R> {
+        let value = std::mem::replace(&mut self.0, Err(Error::failure("the run has finished")))?;
+        catch(|| action(value))
     }
 
     pub fn failure(&self) -> Option<&Error> {

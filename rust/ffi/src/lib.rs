@@ -5,11 +5,10 @@
 //! throws or unwinds: an object keeps its first failure, and the host asks for it.
 
 pub mod c_api;
+mod driver;
 mod guard;
-mod journal;
-mod nack;
+mod ndnlp;
 mod node;
-mod progress;
 mod simulation;
 
 // A user's `own.rs` names things as it would in a program that depends on `netcod`.

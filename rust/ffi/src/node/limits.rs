@@ -4,25 +4,49 @@ use netcod_core::{FaceId, Time};
 use netcod_input::Warning;
 use netcod_sim::limits::{Evidence, LinkLoad, Load};
 
-use super::Router;
+use super::CodedNode;
 
+/// The sums over the nodes that have ended.
 #[derive(Default)]
-pub(crate) struct Limits(Evidence);
+pub(crate) struct Limits {
+    evidence: Evidence,
+    has_unanswered_node: bool,
+}
 
 pub(super) fn new_limits() -> Box<Limits> {
     Box::default()
 }
 
 impl Limits {
-    pub(super) fn add(&mut self, router: &mut Router) {
-        router.give_evidence(&mut self.0);
+    pub(super) fn add(&mut self, ended: &mut CodedNode) {
+        ended.nodes.change(|single| {
+            let counters = single.endpoint.node.counters();
+            self.has_unanswered_node |= single.asks_on_medium
+                && counters.data_received == 0
+                && counters.interests_expired > 0;
+            (self.evidence).add(
+                &single.endpoint.node,
+                single.most_next_hops,
+                single.could_adapt,
+            );
+            self.evidence.load.merge(single.links.finish());
+        });
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
-        let limits = self.0.limits().into_iter();
-        let texts =
-            limits.map(|limit| format!("the run was limited by {}", limit.with_attribute()));
-        texts.map(|text| Warning::new(text).to_string()).collect()
+        let unanswered = self.has_unanswered_node.then(|| {
+            Warning::new("a node has had no answer on its shared medium").help(
+                "it must be in range of the node that serves it; relaying over several wireless hops is not modelled",
+            )
+        });
+        let limits = self.evidence.limits().into_iter();
+        let limits =
+            limits.map(|l| Warning::new(format!("the run was limited by {}", l.with_attribute())));
+        unanswered
+            .into_iter()
+            .chain(limits)
+            .map(|w| w.to_string())
+            .collect()
     }
 }
 

@@ -3,19 +3,18 @@
 mod attributes;
 mod foreign;
 mod limits;
-mod names;
 mod plain_store;
 mod reports;
-mod router;
 mod routes;
+mod single;
 mod store;
 
 use self::attributes::attributes_of;
 use self::foreign::{StoreView, split_name};
 use self::limits::{Limits, new_limits};
 use self::plain_store::{PlainStore, new_plain_store, plain_name};
-use self::router::{Router, new_router};
 use self::routes::{Routes, needs_centrality, new_routes};
+use self::single::{CodedNode, new_coded_node};
 
 #[cxx::bridge(namespace = "netcod::ffi")]
 mod bridge {
@@ -55,7 +54,7 @@ mod bridge {
     }
 
     /// An `ns3::NetcodForwarder`.
-    struct RouterSettings {
+    struct NodeSettings {
         /// With all of the forwarder's attributes.
         store: StoreSettings,
         /// What traces call the node.
@@ -78,34 +77,25 @@ mod bridge {
     }
 
     /// One call of `NetcodFetcher::Fetch`.
-    struct Order {
+    struct FetchRequest {
         name: EncodedName,
         ticket: u64,
-        patience_ns: u64,
-    }
-
-    /// The bytes on a link of an Interest, and of a full generation's Data.
-    #[derive(Default)]
-    struct FrameSizes {
-        interest: u32,
-        data: u32,
-        /// The bytes of payload in that, and whether they are coded or only counted.
-        payload: u32,
-        is_real: bool,
+        /// 0 for none.
+        timeout_ns: u64,
     }
 
     /// One of a node's routes.
     struct NextHop {
-        face: u32,
+        port: u32,
         cost: u64,
     }
 
-    /// Who is at the other end of a face.
-    enum Reach {
-        /// One coded node.
-        Direct,
-        /// A node that is not coded.
-        Indirect,
+    /// Who is at the other end of a port.
+    enum FarEnd {
+        /// One node that codes the prefix.
+        Coded,
+        /// One that does not.
+        Plain,
         /// Several nodes, which all hear each packet.
         Shared,
     }
@@ -127,35 +117,6 @@ mod bridge {
     struct Rival {
         node: u32,
         server: u32,
-    }
-
-    enum StepKind {
-        /// Nothing more until the next event.
-        Idle,
-        /// Send `packet()` on `face`.
-        SendInterest,
-        SendData,
-        /// Send `packet()`, an Interest, as a Nack with NDNLP's `reason`.
-        SendNack,
-        /// Call `handle_timer` at `at_ns`. A wake-up is never cancelled.
-        Wake,
-        /// `report()` tells of a segment or file that was decoded.
-        Delivered,
-        /// `report()` tells of a segment that began to play.
-        Played,
-        /// `report()` tells of a fetch that has ended, and `take_fetched()` gives its bytes.
-        Fetched,
-        /// Show the user `warning()`.
-        Warn,
-        /// `failure()` says why the simulation must end.
-        Failed,
-    }
-
-    struct Step {
-        kind: StepKind,
-        face: u32,
-        reason: u32,
-        at_ns: u64,
     }
 
     #[derive(Clone, Default)]
@@ -180,7 +141,7 @@ mod bridge {
     }
 
     #[derive(Default)]
-    struct Totals {
+    struct NodeCounters {
         interests_received: u64,
         interests_sent: u64,
         interests_expired: u64,
@@ -196,17 +157,11 @@ mod bridge {
 
     /// Sums over one client's Interests.
     #[derive(Default)]
-    struct Flight {
+    struct InterestTotals {
         answered: u64,
         windows: u64,
         round_trips_ns: u64,
         repeats: u64,
-    }
-
-    struct Failure {
-        /// 0 if there is none, 2 for bad input, else 1.
-        exit_code: u8,
-        message: String,
     }
 
     struct NameFields {
@@ -226,10 +181,12 @@ mod bridge {
 
     unsafe extern "C++" {
         include!("netcod-policy-hooks.h");
+        include!("netcod-ffi/src/driver.rs.h");
 
-        include!("netcod-ffi/src/journal.rs.h");
-
-        type Note = crate::journal::Note;
+        type Envelope = crate::driver::Envelope;
+        type Failure = crate::driver::Failure;
+        type Note = crate::driver::Note;
+        type Step = crate::driver::Step;
         type PolicyHooks;
 
         fn on_interest(
@@ -270,54 +227,50 @@ mod bridge {
     }
 
     extern "Rust" {
-        /// After every call that changes it, `poll` until `Idle` or `Failed`.
-        type Router;
+        /// One node with its apps. Drain its steps after every call that takes the time.
+        type CodedNode;
 
         /// `policy` is null for a built-in one.
-        fn new_router(settings: &RouterSettings, policy: UniquePtr<PolicyHooks>) -> Box<Router>;
-        fn frame_sizes(self: &Router) -> FrameSizes;
-        /// The link layer adds these bytes to each Interest and each Data packet.
-        fn set_framing(self: &mut Router, interest: u32, data: u32);
-        /// Its rate is 0 if that is not known.
-        fn add_face(self: &mut Router, reach: Reach, bits_per_second: u64);
-        /// Whether the node answers the Interests on a shared face.
-        fn set_serving(self: &mut Router, face: u32, serves: bool);
-        fn remove_face(self: &mut Router, now_ns: u64, face: u32);
-        fn set_next_hops(self: &mut Router, prefix: u32, hops: &[NextHop]);
+        fn new_coded_node(given: &NodeSettings, policy: UniquePtr<PolicyHooks>) -> Box<CodedNode>;
+        /// The settings that must be the same on all nodes of a prefix, for a message.
+        fn describe_payloads(self: &CodedNode) -> String;
+        /// `far_ends` is by prefix. The rate is 0 if it is not known.
+        fn add_port(self: &mut CodedNode, far_ends: &[FarEnd], bits_per_second: u64);
+        fn remove_port(self: &mut CodedNode, now_ns: u64, port: u32);
+        /// `served` are the ports on whose media the node answers the prefix's Interests.
+        fn set_routes(self: &mut CodedNode, prefix: u32, hops: &[NextHop], served: &[u32]);
         /// Whether the node serves the numbered titles of a prefix.
-        fn set_source(self: &mut Router, prefix: u32, is_source: bool);
-        /// Gives a name its bytes, for good, and says what tells them from any others.
-        fn publish(self: &mut Router, name: &[u8], bytes: &[u8]) -> Vec<u8>;
+        fn set_source(self: &mut CodedNode, prefix: u32, is_source: bool);
+        /// Gives a name its bytes, for good, and returns their manifest.
+        fn publish(self: &mut CodedNode, name: &[u8], bytes: &[u8]) -> Vec<u8>;
         /// Whether the node serves a name that it has published.
-        fn set_published(self: &mut Router, name: &[u8], serves: bool);
-        /// Starts one download of published bytes, for `client`. A `patience_ns` of 0 has no end.
+        fn set_published(self: &mut CodedNode, name: &[u8], serves: bool);
+        /// `client` is a number of the host's choice, which reports repeat.
+        fn start_client(self: &mut CodedNode, now_ns: u64, client: u32, given: &ClientSettings);
+        /// Starts one download of published bytes, for `client`.
         fn fetch(
-            self: &mut Router,
+            self: &mut CodedNode,
             now_ns: u64,
             client: u32,
-            settings: &ClientSettings,
-            order: &Order,
+            given: &ClientSettings,
+            request: &FetchRequest,
         );
-        /// `client` is a number of the host's choice, which reports repeat.
-        fn start_client(self: &mut Router, now_ns: u64, client: u32, settings: &ClientSettings);
-        fn stop_client(self: &mut Router, now_ns: u64, client: u32);
-        fn handle_packet(self: &mut Router, now_ns: u64, face: u32, bytes: &[u8]);
-        /// An Interest has arrived behind NDNLP's Nack header.
-        fn handle_nack(self: &mut Router, now_ns: u64, face: u32, reason: u32, bytes: &[u8]);
-        /// The packet of the last `Send*` did not fit in its queue. Call this before the next `poll`.
-        fn handle_queue_full(self: &mut Router);
-        fn handle_timer(self: &mut Router, now_ns: u64);
-        fn poll(self: &mut Router) -> Step;
-        fn packet(self: &Router) -> &[u8];
-        fn report(self: &Router) -> ClientReport;
-        fn take_fetched(self: &mut Router) -> Vec<u8>;
-        fn warning(self: &Router) -> &str;
-        /// From now on, call `poll_note` after each event, until `None`.
-        fn keep_journal(self: &mut Router);
-        fn poll_note(self: &mut Router) -> Note;
-        fn totals(self: &Router) -> Totals;
-        fn flight(self: &Router, client: u32) -> Flight;
-        fn failure(self: &Router) -> Failure;
+        fn stop_client(self: &mut CodedNode, now_ns: u64, client: u32);
+        fn report(self: &CodedNode) -> ClientReport;
+        fn take_fetched(self: &mut CodedNode) -> Vec<u8>;
+        fn take_warning(self: &mut CodedNode) -> String;
+        fn counters(self: &CodedNode) -> NodeCounters;
+        fn interest_totals(self: &CodedNode, client: u32) -> InterestTotals;
+
+        // CodedNodehese are `Driver`'s, and `Pump` calls them.
+        fn handle_packet(self: &mut CodedNode, now_ns: u64, from: Envelope, bytes: &[u8]);
+        fn handle_queue_full(self: &mut CodedNode);
+        fn handle_timer(self: &mut CodedNode, now_ns: u64, timer: u32);
+        fn keep_journal(self: &mut CodedNode, node: u32);
+        fn poll(self: &mut CodedNode) -> Step;
+        fn packet(self: &CodedNode) -> &[u8];
+        fn note(self: &mut CodedNode) -> Note;
+        fn failure(self: &CodedNode) -> Failure;
     }
 
     extern "Rust" {
@@ -344,7 +297,7 @@ mod bridge {
 
         fn new_limits() -> Box<Limits>;
         /// Takes the totals of a node that has ended.
-        fn add(self: &mut Limits, router: &mut Router);
+        fn add(self: &mut Limits, ended: &mut CodedNode);
         fn warnings(self: &Limits) -> Vec<String>;
     }
 
@@ -378,13 +331,4 @@ fn cache_trace_header() -> &'static str {
 
 fn dash_trace_header() -> &'static str {
     netcod_sim::traces::DASH_HEADER
-}
-
-impl From<Option<&netcod_input::Error>> for bridge::Failure {
-    fn from(error: Option<&netcod_input::Error>) -> Self {
-        Self {
-            exit_code: error.map_or(0, netcod_input::Error::exit_code),
-            message: error.map(ToString::to_string).unwrap_or_default(),
-        }
-    }
 }

@@ -6,8 +6,9 @@ use netcod_core::policies::Role;
 use netcod_core::{Cache, FaceId, Generation, GenerationId, Offer, Time};
 use netcod_input::{Error, Result, quote};
 
-use super::bridge::{Admission, Failure, PolicyHooks, StoreSettings};
+use super::bridge::{Admission, PolicyHooks, StoreSettings};
 use super::store;
+use crate::driver::Failure;
 use crate::guard::Guarded;
 
 /// The one whole policy that needs neither our marks nor the parts of our names.

@@ -1,34 +1,36 @@
 //! What a node's clients report, as C++ takes it.
 
 use netcod_core::apps::{Report, TransferFailure, Video};
+use netcod_core::hosting::NameTable;
 use netcod_core::{ObjectId, Time};
 use netcod_sim::traces::dash_row;
 
-use super::bridge::{ClientReport, StepKind};
-use super::names::Names;
+use super::bridge::ClientReport;
+use crate::driver::StepKind;
 
 /// The report that was polled last.
 #[derive(Default)]
-pub(super) struct Held {
-    pub report: ClientReport,
+pub(super) struct LastReport {
+    pub fields: ClientReport,
+    /// What a fetch has brought.
     pub bytes: Vec<u8>,
 }
 
-impl Held {
+impl LastReport {
     /// Takes a report of the node called `node`. `None` for one that C++ has no use for.
     pub fn replace(
         &mut self,
         report: Report,
         now: Time,
         node: &str,
-        names: &Names,
+        names: &NameTable,
     ) -> Option<StepKind> {
         let about = |client,
                      object: ObjectId,
                      video: Option<&Video>,
                      (level, segment): (usize, u32)| ClientReport {
             client,
-            title: names.stem(object.title()).title.unwrap_or(0),
+            title: names.name(object.title()).number.unwrap_or(0),
             segment,
             representation: video
                 .map(|v| v.representations()[level].name.clone())
@@ -36,7 +38,7 @@ impl Held {
             ..ClientReport::default()
         };
         let kind;
-        (kind, self.report) = match report {
+        (kind, self.fields) = match report {
             Report::Delivered(got) => (
                 StepKind::Delivered,
                 ClientReport {

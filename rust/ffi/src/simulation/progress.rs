@@ -6,11 +6,11 @@ use netcod_core::Time;
 use netcod_input::{Error, Result};
 
 /// With `NETCOD_PROGRESS` set, prints `netcod-progress NANOSECONDS` once a simulated second.
-pub(crate) struct Progress {
+pub(super) struct ProgressPrinter {
     next: Time,
 }
 
-impl Progress {
+impl ProgressPrinter {
     pub fn new() -> Self {
         let wanted = std::env::var_os("NETCOD_PROGRESS").is_some();
         Self {
@@ -19,7 +19,7 @@ impl Progress {
     }
 
     /// Fails once the reader has gone, so that a host does not outlive a `netcod` that was killed.
-    pub fn tell(&mut self, now: Time) -> Result<()> {
+    pub fn print(&mut self, now: Time) -> Result<()> {
         if now < self.next {
             return Ok(());
         }
