@@ -102,7 +102,7 @@ pub fn open(scenario: &Path) -> Result<Experiment> {
 }
 
 fn run(experiment: &Experiment, partition: Partition, out: &Path) -> Result<Folder> {
-    let out = Some(ResultDir::create(out)?);
-    engine::run_in_parts(experiment, out, &partition, &mut |_| ())?;
+    let folder = Some(ResultDir::create(out)?);
+    engine::run_in_parts(experiment, folder, &partition, &mut |_| ())?;
     Ok(Folder::read(out))
 }
