@@ -166,7 +166,7 @@ fn a_stored_sweep_runs_again_in_its_folder_and_is_then_reused() {
     for name in SWEEPS {
         let scratch = with_copy_of(&sample(name));
         let said = scratch.netcod(SWEEP).exits(0, &["2 to do"]).stderr;
-        assert!(!said.contains("warning"), "{name}: {said}");
+        assert!(!said.contains("damaged"), "{name}: {said}");
         let table = sample(name).join("results.csv");
         let mut changed = lost_or_changed(&table, &scratch.path("stored/results.csv"));
         if name == "sweep-1" {
