@@ -1,4 +1,4 @@
-// What the forwarder and NFD's store share in their use of the Rust.
+// Conversions to the bridge's types, for the forwarder and for NFD's store.
 
 #ifndef NETCOD_BRIDGE_H
 #define NETCOD_BRIDGE_H
@@ -21,22 +21,22 @@ namespace netcod_detail
 /// A new object of the NetcodPolicy subclass of this name, or null if there is no such class.
 std::unique_ptr<ffi::PolicyHooks> CreateUserPolicy(const std::string& name);
 
-/// The plain constructor throws on text that is not UTF-8.
+/// rust::String's plain constructor throws on text that is not UTF-8.
 inline ::rust::String
-Text(const std::string& text)
+RustString(const std::string& text)
 {
     return ::rust::String::lossy(text);
 }
 
 inline ffi::EncodedName
-NameFrom(const std::vector<uint8_t>& components)
+RustName(const std::vector<uint8_t>& components)
 {
     ffi::EncodedName name;
     std::copy(components.begin(), components.end(), std::back_inserter(name.components));
     return name;
 }
 
-::rust::Vec<ffi::AttributeValue> Spell(const HasSettings::Values& values);
+::rust::Vec<ffi::AttributeValue> AttributeValuesOf(const HasSettings::Values& values);
 
 inline ffi::StoreSettings
 StoreSettingsOf(const Ptr<Node>& node, const HasSettings::Values& values)
@@ -44,7 +44,7 @@ StoreSettingsOf(const Ptr<Node>& node, const HasSettings::Values& values)
     // Under the default RngSeed of 1, RngRun is the seed.
     const uint64_t seed = RngSeedManager::GetRun() ^ uint64_t { RngSeedManager::GetSeed() - 1 }
                                                          << 32;
-    return {Spell(values), 0, seed, node->GetId()};
+    return {AttributeValuesOf(values), 0, seed, node->GetId()};
 }
 
 /// As in ndnSIM's own traces: the node's name, or else its number.

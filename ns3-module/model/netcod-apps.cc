@@ -12,7 +12,7 @@ namespace ns3
 {
 
 using netcod_detail::RunningForwarder;
-using netcod_detail::Text;
+using netcod_detail::RustString;
 
 NS_LOG_COMPONENT_DEFINE("NetcodApp");
 
@@ -136,8 +136,9 @@ NetcodClient::Begin()
                             ? NetcodDashClient::GetTypeId()
                             : NetcodFileClient::GetTypeId();
     RunningForwarder& forwarder = RunningForwarder::Of(GetNode());
-    forwarder.Apps().StartClient(*this, {Text(type.GetName()), forwarder.FindPrefix(m_prefix),
-                                         GetFirstTitle(), netcod_detail::Spell(GetSettings())});
+    forwarder.Apps().StartClient(*this, {RustString(type.GetName()), forwarder.FindPrefix(m_prefix),
+                                         GetFirstTitle(),
+                                         netcod_detail::AttributeValuesOf(GetSettings())});
 }
 
 void

@@ -130,9 +130,9 @@ HasSettings::BeforeChange() const
 }
 
 ::rust::Vec<::netcod::ffi::AttributeValue>
-Spell(const HasSettings::Values& values)
+AttributeValuesOf(const HasSettings::Values& values)
 {
-    ::rust::Vec<::netcod::ffi::AttributeValue> spelt;
+    ::rust::Vec<::netcod::ffi::AttributeValue> converted;
     for (const auto& entry : values)
     {
         const AttributeValue* value = PeekPointer(entry.second);
@@ -142,9 +142,10 @@ Spell(const HasSettings::Values& values)
         const std::string text = time != nullptr
                                      ? std::to_string(time->Get().GetNanoSeconds()) + "ns"
                                      : value->SerializeToString(nullptr);
-        spelt.push_back({Text(entry.first), Text(text), number != nullptr ? number->Get() : 0});
+        converted.push_back(
+            {RustString(entry.first), RustString(text), number != nullptr ? number->Get() : 0});
     }
-    return spelt;
+    return converted;
 }
 
 } // namespace netcod_detail

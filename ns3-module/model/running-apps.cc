@@ -62,10 +62,10 @@ RunningApps::Fetch(NetcodFetcher& fetcher, const std::string& name, uint64_t tic
     const uint32_t number = NumberOf(fetcher);
     m_forwarder.CatchUp();
     const auto timeout = static_cast<uint64_t>(fetcher.m_timeout.GetNanoSeconds());
-    m_rust.fetch(
-        Now().GetNanoSeconds(), number,
-        {Text(NetcodFetcher::GetTypeId().GetName()), prefix, 0, Spell(fetcher.GetSettings())},
-        {NameFrom(EncodeName(name)), ticket, timeout});
+    m_rust.fetch(Now().GetNanoSeconds(), number,
+                 {RustString(NetcodFetcher::GetTypeId().GetName()), prefix, 0,
+                  AttributeValuesOf(fetcher.GetSettings())},
+                 {RustName(EncodeName(name)), ticket, timeout});
     m_forwarder.Drain();
     // Publishers that begin at this instant are to count too.
     Simulator::ScheduleNow(&CodedNetwork::CheckOrigins, &m_forwarder.NetworkOf(prefix), name);

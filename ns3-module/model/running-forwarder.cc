@@ -210,10 +210,10 @@ RunningForwarder::NewCodedNode(const NetcodForwarder& owner)
         owner.m_centrality == NetcodForwarder::NO_CENTRALITY && needs_centrality(settings.store);
     settings.store.centrality =
         isComputed ? CodedNetwork::Of(prefixes[0])->CentralityOf(owner.m_node) : owner.m_centrality;
-    settings.name = Text(NameOf(owner.m_node));
+    settings.name = RustString(NameOf(owner.m_node));
     for (const std::string& prefix : prefixes)
     {
-        settings.prefixes.push_back(NameFrom(EncodeName(prefix)));
+        settings.prefixes.push_back(RustName(EncodeName(prefix)));
     }
     StringValue policy;
     owner.GetAttribute("Policy", policy);

@@ -197,3 +197,93 @@ impl Nodes for SingleNode {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::bridge::{AttributeValue, ClientSettings, EncodedName, FarEnd, NextHop};
+    use super::*;
+
+    /// A node that codes /a and /b.
+    fn node(number: u32) -> Box<CodedNode> {
+        let prefix = |name| EncodedName {
+            components: vec![8, 1, name],
+        };
+        let store = StoreSettings {
+            attributes: Vec::new(),
+            centrality: 0.0,
+            seed: 1,
+            node: number,
+        };
+        let (name, prefixes) = (number.to_string(), vec![prefix(b'a'), prefix(b'b')]);
+        new_coded_node(
+            &NodeSettings {
+                store,
+                name,
+                prefixes,
+            },
+            UniquePtr::null(),
+        )
+    }
+
+    #[test]
+    fn a_file_comes_as_bytes_on_the_port_of_its_prefix_and_the_journal_names_that_port() {
+        let mut nodes = [node(0), node(1)];
+        for node in &mut nodes {
+            // The first port needs two faces, so the second port's face has another number than it.
+            node.add_port(&[FarEnd::Coded, FarEnd::Plain], 0);
+            node.set_routes(1, &[NextHop { port: 0, cost: 1 }], &[]);
+            node.add_port(&[FarEnd::Coded; 2], 0);
+        }
+        nodes[0].set_routes(1, &[NextHop { port: 1, cost: 1 }], &[]);
+        nodes[0].keep_journal(0);
+        nodes[1].set_source(1, true);
+        let packets = AttributeValue {
+            name: "Packets".to_owned(),
+            text: "30".to_owned(),
+            number: 0.0,
+        };
+        let class_name = "ns3::NetcodFileClient".to_owned();
+        let client = ClientSettings {
+            class_name,
+            prefix: 1,
+            first_title: 7,
+            attributes: vec![packets],
+        };
+        nodes[0].start_client(0, 5, &client);
+        nodes[0].handle_timer(0, 0);
+
+        let (mut reports, mut upstream, mut idle, mut turn) = (Vec::new(), Vec::new(), 0, 0);
+        while idle < 2 {
+            let step = nodes[turn].poll();
+            idle = if step.kind == StepKind::Idle {
+                idle + 1
+            } else {
+                0
+            };
+            match step.kind {
+                StepKind::Send => {
+                    assert_eq!(step.envelope.port, 1);
+                    let (from, bytes) = (
+                        Envelope {
+                            prefix: 1,
+                            ..step.envelope
+                        },
+                        nodes[turn].packet().to_vec(),
+                    );
+                    nodes[1 - turn].handle_packet(0, from, &bytes);
+                }
+                StepKind::Note => upstream.extend(nodes[turn].note().upstream),
+                StepKind::Delivered => reports.push(nodes[turn].report()),
+                StepKind::Stop => panic!("{}", nodes[turn].failure().message),
+                StepKind::Idle => turn = 1 - turn,
+                _ => {}
+            }
+        }
+        let reports = Vec::from_iter(reports.iter().map(|r| (r.client, r.title, r.verified)));
+        assert_eq!(reports, [(5, 7, true)]);
+        assert_eq!(upstream, vec![1; nodes[1].counters().data_sent as usize]);
+
+        nodes[0].handle_packet(0, Envelope::default(), b"no packet");
+        assert_eq!(nodes.map(|node| node.counters().malformed), [1, 0]);
+    }
+}
