@@ -33,6 +33,11 @@ impl Basis {
         self.echelon.rank()
     }
 
+    #[inline]
+    pub fn prefetch(&self) {
+        self.echelon.prefetch();
+    }
+
     /// Checks that `packet` has the shape of those held.
     #[inline]
     pub fn check(&self, packet: &Packet) -> Result<(), Error> {

@@ -37,6 +37,13 @@ impl Decoder {
         self.basis.rank() == self.basis.size()
     }
 
+    /// Starts to bring its coding vectors into the CPU's cache.
+    #[doc(hidden)]
+    #[inline]
+    pub fn prefetch(&self) {
+        self.basis.prefetch();
+    }
+
     /// Keeps `packet` if it is innovative, and returns whether it was.
     ///
     /// # Errors

@@ -44,6 +44,12 @@ impl Echelon {
         self.rank() == self.size
     }
 
+    #[inline]
+    pub fn prefetch(&self) {
+        self.matrix.prefetch();
+        crate::prefetch(&self.moved[..]);
+    }
+
     /// Whether [`Self::combine`] changes nothing.
     #[inline]
     pub fn is_identity(&self) -> bool {

@@ -42,6 +42,8 @@ pub use decoder::Decoder;
 pub use encoder::{Encoder, random_packet};
 pub use error::Error;
 pub use kernel::{check_kernel_request, kernel_name};
+#[doc(hidden)]
+pub use kernel::{prefetch, prefetch_line};
 pub use packet::Packet;
 pub use recoder::Recoder;
 pub use vandermonde::vandermonde_packet;

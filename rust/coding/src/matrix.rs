@@ -42,6 +42,11 @@ impl Matrix {
         &mut self.elements[index * self.width..][..self.width]
     }
 
+    #[inline]
+    pub fn prefetch(&self) {
+        kernel::prefetch(&self.elements[..]);
+    }
+
     /// Appends `factor` times `row`.
     #[inline]
     pub fn push_scaled(&mut self, row: &[u8], factor: u8) {

@@ -89,6 +89,15 @@ impl Packet {
         self.parts().payload.as_ref().map(Payload::bytes)
     }
 
+    /// Starts to bring its coding vector into the CPU's cache.
+    #[doc(hidden)]
+    #[inline]
+    pub fn prefetch(&self) {
+        crate::prefetch(self.parts());
+        // The reference counts lie just before the parts.
+        crate::prefetch_line(std::ptr::from_ref(self.parts()).wrapping_byte_sub(16));
+    }
+
     /// The payload's length in bytes, without computing it.
     #[inline]
     pub fn payload_len(&self) -> Option<usize> {

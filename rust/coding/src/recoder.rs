@@ -146,6 +146,13 @@ impl Recoder {
         }
     }
 
+    /// Starts to bring its coding vectors into the CPU's cache.
+    #[doc(hidden)]
+    #[inline]
+    pub fn prefetch(&self) {
+        self.state.borrow().basis.prefetch();
+    }
+
     fn after_insert(&mut self) {
         self.rank += 1;
         self.state.get_mut().eviction_rng = None;

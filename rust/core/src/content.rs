@@ -59,7 +59,7 @@ impl Default for Protocol {
 
 impl Protocol {
     /// The bytes that `packet` takes on a link, with all headers.
-    #[inline]
+    #[inline(always)]
     pub fn wire_size(&self, packet: &Packet) -> u32 {
         match packet {
             Packet::Interest(it) => self.interest_size + it.marks.fields.wire_size() as u32,

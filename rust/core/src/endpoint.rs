@@ -55,7 +55,7 @@ impl Endpoint {
     }
 
     /// A packet has arrived on `face`.
-    #[inline]
+    #[inline(always)]
     pub fn handle_packet(&mut self, now: Time, face: FaceId, packet: Packet) {
         match packet {
             Packet::Interest(interest) => self.node.handle_interest(now, face, interest),
@@ -83,7 +83,7 @@ impl Endpoint {
 
     /// When to call [`Self::handle_timer`], unless the host already holds a wake-up that comes no
     /// later. So a wake-up is never cancelled. A host that wants to be woken too gives `own_time`.
-    #[inline]
+    #[inline(always)]
     pub fn poll_wake(&mut self, now: Time, own_time: Time) -> Option<Time> {
         let due = self.node.poll_timeout().unwrap_or(Time::MAX);
         let due = due.min(self.next_job_at).min(own_time);

@@ -93,6 +93,12 @@ impl<P: ?Sized> Supervised<P> {
         }
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        self.get().into_iter().for_each(crate::coding::prefetch);
+    }
+
+    #[inline]
     pub fn get(&self) -> Option<&P> {
         self.part.as_deref()
     }

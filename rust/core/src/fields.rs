@@ -241,12 +241,18 @@ impl Fields {
     }
 
     /// The bytes that they add to a frame.
-    #[inline]
+    #[inline(always)]
     pub fn wire_size(&self) -> usize {
-        match self.is_empty() {
-            true => 0,
-            false => 2 + self.iter().map(|(_, value)| 4 + value.len()).sum::<usize>(),
+        if self.is_empty() {
+            0
+        } else {
+            self.framed_size()
         }
+    }
+
+    #[cold]
+    fn framed_size(self) -> usize {
+        2 + self.iter().map(|(_, value)| 4 + value.len()).sum::<usize>()
     }
 }
 

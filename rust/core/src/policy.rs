@@ -47,6 +47,10 @@ pub trait Policy {
     /// The time asked for has come. The next one must be later.
     fn handle_timeout(&mut self, router: &Router) {}
 
+    /// See [`crate::Node::prefetch`].
+    #[doc(hidden)]
+    fn prefetch(&self, step: u8, generation: GenerationId, is_data: bool) {}
+
     /// How many records the policy keeps, for tests that no table grows without bound.
     fn records(&self) -> usize {
         0

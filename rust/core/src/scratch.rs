@@ -23,11 +23,10 @@ impl<T: HasSpare> ScratchQueue<T> {
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.0.is_none()
+        self.0.as_ref().is_none_or(|items| items.is_empty())
     }
 
-    /// The items. Leave at least one in them.
-    #[inline]
+    #[inline(always)]
     pub fn items(&mut self) -> &mut VecDeque<T> {
         self.0.get_or_insert_with(|| {
             let spare = T::SPARE.try_with(Cell::take);
@@ -35,19 +34,20 @@ impl<T: HasSpare> ScratchQueue<T> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: T) {
         self.items().push_back(item);
     }
 
-    #[inline]
+    /// Once it returns `None`, the buffer is free for other nodes, unless they have one already.
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
         let items = self.0.as_mut()?;
-        let item = items.pop_front();
-        if items.is_empty() {
-            // This fails only while the thread ends, when the buffer is simply freed.
-            let _ = T::SPARE.try_with(|spare| spare.set(self.0.take()));
+        if !items.is_empty() {
+            return items.pop_front();
         }
-        item
+        // This fails only while the thread ends, when the node simply keeps the buffer.
+        let _ = T::SPARE.try_with(|spare| self.0 = spare.replace(self.0.take()));
+        None
     }
 }

@@ -17,6 +17,7 @@ mod neon;
 ))]
 mod nibbles;
 mod portable;
+mod prefetch;
 mod product;
 mod routines;
 #[cfg(test)]
@@ -27,6 +28,8 @@ mod x86;
 
 use std::ffi::OsStr;
 use std::sync::LazyLock;
+
+pub use self::prefetch::{prefetch, prefetch_line};
 
 use self::buffer::Sources;
 pub(crate) use self::buffer::{Buffer, Inputs};

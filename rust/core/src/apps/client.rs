@@ -14,7 +14,9 @@ use crate::forwarder::Answer;
 use crate::part::{Context, Part};
 use crate::time::earliest;
 use crate::transport::{Answered, Lost, Transport};
-use crate::{Content, Data, Fault, Interest, InterestMarks, Nack, ObjectId, Protocol, Time};
+use crate::{
+    Content, Data, Fault, GenerationId, Interest, InterestMarks, Nack, ObjectId, Protocol, Time,
+};
 
 static FIXED: LazyLock<Part<dyn Transport>> =
     LazyLock::new(|| fixed::description().with_defaults());
@@ -243,6 +245,19 @@ impl Client {
                 viewing.handle_delivery(now, delivery, content.protocol(), out)
             }
             Purpose::Transfer(transfer) => transfer.handle_segment(download.into_bytes(), out),
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, step: u8, generation: GenerationId) {
+        if step == 2 {
+            self.transport.prefetch();
+            if let Purpose::Viewing(viewing) = &self.purpose {
+                crate::coding::prefetch(&**viewing);
+            }
+        }
+        if let Some(download) = &self.download {
+            download.prefetch(step, generation);
         }
     }
 

@@ -9,6 +9,7 @@ use super::client::Client;
 use super::download::Gain;
 use super::meter::Meter;
 use super::{Job, Report};
+use crate::coding::prefetch;
 use crate::forwarder::Forwarder;
 use crate::observer::Event;
 use crate::part::Context;
@@ -31,7 +32,7 @@ pub(crate) struct Clients {
     pub reports: VecDeque<Report>,
     pub meter: Meter,
     /// A slot's number names the client's face. Finished clients leave their slots to new ones.
-    pub(crate) slots: SmallVec<[Option<Client>; 1]>,
+    slots: SmallVec<[Option<Client>; 1]>,
     free_slots: Vec<usize>,
     tokens: Rng,
     /// Gives each job's transport and adaptation a random stream.
@@ -55,6 +56,16 @@ impl Clients {
 
     pub fn running(&self) -> usize {
         self.slots.len() - self.free_slots.len()
+    }
+
+    /// See [`crate::Node::prefetch`]. It fetches for the first client, since most nodes have one.
+    #[inline(always)]
+    pub fn prefetch(&self, step: u8, generation: GenerationId) {
+        if step == 1 {
+            prefetch(self);
+        } else if let Some(Some(client)) = self.slots.first() {
+            client.prefetch(step, generation);
+        }
     }
 
     pub fn current_stall(&self, now: Time) -> Time {

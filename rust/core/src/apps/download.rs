@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Delivery;
-use crate::coding::{Decoder, Packet};
+use crate::coding::{Decoder, Packet, prefetch};
 use crate::forwarder::Answer;
 use crate::packet::Responder;
-use crate::{Content, DataMarks, Generation, ObjectId, Time};
+use crate::{Content, DataMarks, Generation, GenerationId, ObjectId, Time};
 
 /// A generation that has been asked for and is not yet decoded.
 struct OpenGeneration {
@@ -152,6 +152,16 @@ impl Download {
         match self.sink {
             ByteSink::Kept(bytes) => bytes,
             ByteSink::Verified(_) => Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, step: u8, generation: GenerationId) {
+        let mut decoders = (self.open.iter()).filter(|open| open.generation.id == generation);
+        if step == 2 {
+            prefetch(&self.open[..self.open.len().min(3)]);
+        } else if let Some(decoder) = decoders.next().and_then(|open| open.decoder.as_ref()) {
+            decoder.prefetch();
         }
     }
 

@@ -34,7 +34,6 @@ impl Source {
         }
     }
 
-    #[inline]
     pub fn serves(&self, generation: Generation) -> bool {
         let title = generation.title();
         self.scopes.contains(&Scope::All) || self.scopes.contains(&Scope::Title(title)) || {
@@ -54,6 +53,7 @@ impl Source {
         self.scopes.is_empty()
     }
 
+    #[inline(never)]
     pub fn encode(&mut self, generation: Generation) -> Packet {
         let real = self.content.protocol().real_payloads;
         if generation.is_plain() {

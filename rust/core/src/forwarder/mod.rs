@@ -163,7 +163,7 @@ impl Forwarder {
     }
 
     /// A fresh combination of `generation`, if the node is a source of it.
-    #[inline]
+    #[inline(always)]
     pub fn encode(&mut self, generation: Generation) -> Option<coding::Packet> {
         let source = self.source.as_mut()?;
         source.serves(generation).then(|| source.encode(generation))

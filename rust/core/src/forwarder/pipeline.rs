@@ -154,11 +154,11 @@ impl Forwarder {
         }
         self.watch_outstanding(now, marks);
         for &Chosen { face, is_probe } in &chosen {
-            let awaited = self.pit[slot].outstanding_on(face) + 1;
+            let outstanding =
+                Outstanding::new(self.last_interest_id + 1, now, asker, marks, is_probe);
+            let awaited = self.pit[slot].add_outstanding(face, outstanding);
             self.links[face].neighbour.outstanding += 1;
-            let id = self.send_interest(now, face, generation, onward, Some(awaited));
-            let outstanding = Outstanding::new(id, now, asker, marks, is_probe);
-            self.pit[slot].add_outstanding(face, outstanding);
+            self.send_interest(now, face, generation, onward, Some(awaited));
         }
     }
 
@@ -277,21 +277,37 @@ impl Forwarder {
         sent_at: Option<Time>,
         is_from_store: bool,
     ) -> usize {
-        let generation = self.pit[slot].generation;
-        let mut answered = FaceList::new();
+        if let Some(face) = self.pit[slot].only_waiting_face() {
+            self.answer_oldest(now, slot, face, data, sent_at, is_from_store);
+            return 1;
+        }
+        let (generation, mut answered) = (self.pit[slot].generation, FaceList::new());
         for face in self.pit[slot].faces_by_longest_wait() {
-            let siblings = self.siblings.of(generation, face);
-            if !siblings.includes_any(&answered)
-                && let Some(pending) = self.pit[slot].pop_pending(face)
-            {
+            if !self.siblings.of(generation, face).includes_any(&answered) {
                 answered.push(face);
-                if is_from_store {
-                    self.manager.count_sent(generation.id, face);
-                }
-                self.outgoing_data(now, face, generation, pending.id, data.clone(), sent_at);
+                self.answer_oldest(now, slot, face, data.clone(), sent_at, is_from_store);
             }
         }
         answered.len()
+    }
+
+    #[inline(always)]
+    fn answer_oldest(
+        &mut self,
+        now: Time,
+        slot: usize,
+        face: FaceId,
+        data: ReadyData,
+        sent_at: Option<Time>,
+        is_from_store: bool,
+    ) {
+        let generation = self.pit[slot].generation;
+        if is_from_store {
+            self.manager.count_sent(generation.id, face);
+        }
+        if let Some(Pending { id, .. }) = self.pit[slot].pop_pending(face) {
+            self.outgoing_data(now, face, generation, id, data, sent_at);
+        }
     }
 
     /// Answers whatever else the store now can, as when it has just reached full rank.
@@ -344,7 +360,7 @@ impl Forwarder {
 /// What the stages tell the policy, the strategy, the observer and the links.
 impl Forwarder {
     /// Returns the marks with which the Interest goes on, which the policy may have changed.
-    #[inline]
+    #[inline(always)]
     fn tell_policy(
         &mut self,
         now: Time,
@@ -363,7 +379,7 @@ impl Forwarder {
         marks
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn ask_strategy<S: Strategy + ?Sized>(
         &self,
         strategy: &mut S,
@@ -373,12 +389,15 @@ impl Forwarder {
         asker: FaceId,
         routes: &[Route],
     ) -> SmallVec<[Chosen; 2]> {
+        let mut next_hops = SmallVec::<[_; 4]>::new();
+        for route in routes {
+            next_hops.push(self.links[route.face].neighbour.as_next_hop(route));
+        }
         let mut dispatch = Dispatch {
             now,
             generation,
             incoming: asker.min(FaceId::LOCAL),
-            routes,
-            links: &self.links,
+            next_hops: &next_hops,
             entry: slot.map(|slot| &self.pit[slot]),
             chosen: SmallVec::new(),
         };
@@ -422,7 +441,7 @@ impl Forwarder {
     }
 
     /// Returns the Interest's id. The node then awaits so many packets of the generation on `face`.
-    #[inline]
+    #[inline(always)]
     pub fn send_interest(
         &mut self,
         now: Time,

@@ -17,6 +17,7 @@ use self::queue_meter::QueueMeter;
 use self::repaired::Repaired;
 pub(crate) use self::shared::Missed;
 use self::shared::Shared;
+use crate::coding::{prefetch, prefetch_line};
 use crate::observer::{Event, Observer};
 use crate::packet::{LinkHeader, Ticks};
 use crate::scratch::ScratchQueue;
@@ -130,6 +131,15 @@ impl Links {
         self.faces.get(face.index()).is_some_and(|face| face.exists)
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, face: FaceId) {
+        match self.faces.get(face.index()) {
+            Some(face) if self.is_active => prefetch(face),
+            Some(face) => prefetch_line(face),
+            None => {}
+        }
+    }
+
     pub fn faces(&self) -> impl Iterator<Item = FaceId> {
         let all = (0..self.faces.len() as u32).map(FaceId);
         all.filter(|&face| self.exists(face))
@@ -145,7 +155,7 @@ impl Links {
     }
 
     /// An Interest or a Nack has arrived. Takes off its header.
-    #[inline]
+    #[inline(always)]
     pub fn receive_interest(
         &mut self,
         now: Time,
@@ -172,7 +182,9 @@ impl Links {
             self.is_active = true;
             self[face].queue_meter.is_wanted = true;
         }
-        self.report_any_gap(now, face, generation, header);
+        if let LinkHeader::Numbered(number) = header {
+            self.report_any_gap(now, face, generation, number);
+        }
         match interest.marks.nack {
             None => Request::Packets(packets),
             Some(Nack::Gap) => {
@@ -212,7 +224,9 @@ impl Links {
         if data.marks.stamp != Ticks(0) {
             (self[face].queue_meter).measure(now, &mut data.marks, threshold);
         }
-        self.report_any_gap(now, face, data.generation, header);
+        if let LinkHeader::Numbered(number) = header {
+            self.report_any_gap(now, face, data.generation, number);
+        }
         (addressee, missed)
     }
 
@@ -232,10 +246,8 @@ impl Links {
         }
     }
 
-    #[inline]
-    fn report_any_gap(&mut self, now: Time, face: FaceId, of: Generation, header: LinkHeader) {
-        if let LinkHeader::Numbered(number) = header
-            && let Service::Repaired(repaired) = &mut self[face].service
+    fn report_any_gap(&mut self, now: Time, face: FaceId, of: Generation, number: [u8; 4]) {
+        if let Service::Repaired(repaired) = &mut self[face].service
             && let Some(gap) = repaired.on_arrival(number)
         {
             let report = Interest::nack(of, gap, 0, Nack::Gap);

@@ -1,6 +1,7 @@
 //! What a node has seen of the neighbour on one face. Strategies choose by it.
 
-use crate::{Nack, Time};
+use crate::strategy::NextHop;
+use crate::{Nack, Route, Time};
 
 #[derive(Default)]
 pub(crate) struct Neighbour {
@@ -18,9 +19,16 @@ pub(crate) struct Neighbour {
 }
 
 impl Neighbour {
+    /// What a strategy is shown of a `route` that begins at this neighbour.
     #[inline]
-    pub fn round_trip(&self) -> Option<Time> {
-        self.has_answered.then_some(self.round_trip)
+    pub fn as_next_hop(&self, route: &Route) -> NextHop {
+        NextHop {
+            face: route.face,
+            cost: route.cost,
+            outstanding: self.outstanding,
+            round_trip: self.has_answered.then_some(self.round_trip),
+            silent: self.is_silent,
+        }
     }
 
     /// Any Data has come, asked for or not.

@@ -44,14 +44,14 @@ impl DelayedNacks {
 }
 
 impl Links {
-    #[inline]
+    #[inline(always)]
     pub fn send(&mut self, now: Time, face: FaceId, packet: Packet) {
         self.now = now;
         self.outbox.push(Outgoing { face, packet });
     }
 
     /// Sends an Interest after which the node awaits so many packets of its generation on `face`.
-    #[inline]
+    #[inline(always)]
     pub fn send_interest(
         &mut self,
         now: Time,

@@ -98,7 +98,7 @@ impl StoreManager {
     }
 
     /// Looks up an Interest that has just arrived.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn look_up(
         &mut self,
         generation: GenerationId,
@@ -108,6 +108,9 @@ impl StoreManager {
     ) -> Lookup {
         if self.policy.ask(|policy| policy.may_answer(asked)) == Some(false) {
             return Lookup::Declined;
+        }
+        if self.store.size(generation).is_none() {
+            return Lookup::Miss;
         }
         let served = self.serve(generation, face, siblings, asked);
         if served.is_none() && asked.position == 0 {
@@ -155,6 +158,7 @@ impl StoreManager {
         });
     }
 
+    #[inline]
     pub(crate) fn offer(
         &mut self,
         occasion: Occasion,
@@ -237,6 +241,16 @@ impl StoreManager {
             |it| it.poll_timeout(),
             |it| it.handle_timeout(&router),
         );
+    }
+
+    /// See [`crate::Node::prefetch`].
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, step: u8, generation: GenerationId, is_data: bool) {
+        self.store.prefetch(step, generation);
+        match self.policy.get() {
+            Some(policy) if step > 1 => policy.prefetch(step, generation, is_data),
+            _ => self.policy.prefetch(),
+        }
     }
 
     /// Puts a question to the policy. `None` if there is no policy, or it panicked.

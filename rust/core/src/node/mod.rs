@@ -1,6 +1,7 @@
 //! A node: link services, a forwarder above them, and the apps above that.
 
 mod hosting;
+pub(crate) mod prefetch;
 mod released;
 
 use std::any::Any;
@@ -160,7 +161,7 @@ impl Node {
 /// Events.
 impl Node {
     /// An Interest or a Nack has arrived on `face`.
-    #[inline]
+    #[inline(always)]
     pub fn handle_interest(&mut self, now: Time, face: FaceId, mut interest: Interest) {
         let (forwarder, steering) = (&mut self.forwarder, &mut self.steering);
         let Forwarder {
@@ -186,7 +187,7 @@ impl Node {
     }
 
     /// A Data packet has arrived on `face`.
-    #[inline]
+    #[inline(always)]
     pub fn handle_data(&mut self, now: Time, face: FaceId, mut data: Data) {
         let Forwarder {
             links,

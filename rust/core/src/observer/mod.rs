@@ -89,7 +89,7 @@ impl Observer {
 }
 
 /// An Interest from the node's own app is not traffic, and is a look-up only where there is a store.
-#[inline]
+#[inline(always)]
 fn count_interest(counters: &mut Counters, face: FaceId, handling: Handling, has_store: bool) {
     if let Handling::Malformed = handling {
         counters.malformed += 1;

@@ -2,9 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::link::Links;
 use crate::tables::pit::Entry;
-use crate::{FaceId, Generation, Route, Time};
+use crate::{FaceId, Generation, Time};
 
 /// One Interest that is to go upstream, and the next hops that it can take.
 pub struct Dispatch<'a> {
@@ -14,8 +13,7 @@ pub struct Dispatch<'a> {
     pub generation: Generation,
     /// The face that needs the packet; [`FaceId::LOCAL`] for an app on this node.
     pub incoming: FaceId,
-    pub(crate) routes: &'a [Route],
-    pub(crate) links: &'a Links,
+    pub(crate) next_hops: &'a [NextHop],
     pub(crate) entry: Option<&'a Entry>,
     pub(crate) chosen: SmallVec<[Chosen; 2]>,
 }
@@ -51,17 +49,7 @@ impl<'a> Dispatch<'a> {
     /// The FIB's routes for this Interest, in its order. There may be none.
     #[inline]
     pub fn next_hops(&self) -> impl ExactSizeIterator<Item = NextHop> + Clone + use<'a> {
-        let links = self.links;
-        self.routes.iter().map(move |route| {
-            let neighbour = &links[route.face].neighbour;
-            NextHop {
-                face: route.face,
-                cost: route.cost,
-                outstanding: neighbour.outstanding,
-                round_trip: neighbour.round_trip(),
-                silent: neighbour.is_silent,
-            }
-        })
+        self.next_hops.iter().copied()
     }
 
     /// The Interests for this generation that `face` has yet to answer.
@@ -88,7 +76,7 @@ impl<'a> Dispatch<'a> {
     #[inline]
     fn choose(&mut self, face: FaceId, is_probe: bool) {
         assert!(
-            self.routes.iter().any(|route| route.face == face),
+            self.next_hops.iter().any(|hop| hop.face == face),
             "face {} is not a next hop",
             face.0
         );

@@ -60,8 +60,7 @@ impl FibEntry {
 pub(crate) struct Fib {
     pub default: FibEntry,
     /// Most nodes have none of these.
-    #[allow(clippy::box_collection, reason = "it keeps a node small")]
-    narrower: Option<Box<FxHashMap<Scope, FibEntry>>>,
+    narrower: Option<Box<Entries>>,
 }
 
 impl Fib {
@@ -73,14 +72,10 @@ impl Fib {
     }
 
     /// The longest match: the title's entry, or else its prefix's, or else the default.
-    #[inline]
+    #[inline(always)]
     pub fn look_up(&self, generation: Generation, content: &Content) -> &FibEntry {
-        let Some(entries) = &self.narrower else {
-            return &self.default;
-        };
-        let title = generation.title();
-        let of_prefix = || entries.get(&Scope::Prefix(content.names().prefix(title)));
-        let entry = entries.get(&Scope::Title(title)).or_else(of_prefix);
+        let narrower = self.narrower.as_deref();
+        let entry = narrower.and_then(|entries| narrowest(entries, generation.title(), content));
         entry.unwrap_or(&self.default)
     }
 
@@ -92,4 +87,12 @@ impl Fib {
     pub fn remove_face(&mut self, face: FaceId) {
         (self.entries_mut()).for_each(|entry| entry.routes.retain(|route| route.face != face));
     }
+}
+
+type Entries = FxHashMap<Scope, FibEntry>;
+
+#[inline(never)]
+fn narrowest<'a>(entries: &'a Entries, title: u32, content: &Content) -> Option<&'a FibEntry> {
+    let of_prefix = || entries.get(&Scope::Prefix(content.names().prefix(title)));
+    entries.get(&Scope::Title(title)).or_else(of_prefix)
 }

@@ -103,17 +103,28 @@ impl Siblings {
     }
 
     /// The distinct packets that are needed for the Interests pending on `face` and on its siblings.
-    #[inline]
+    #[inline(always)]
     pub fn demand(&self, entry: &Entry, face: FaceId) -> usize {
-        let siblings = self.of(entry.generation, face);
-        entry.pending_on(face) + siblings.greatest_sum(|sibling| entry.pending_on(sibling))
+        let of_siblings = self.0.as_ref().map(|_| self.demand_beside(entry, face));
+        entry.pending_on(face) + of_siblings.unwrap_or(0)
+    }
+
+    #[inline(never)]
+    fn demand_beside(&self, entry: &Entry, face: FaceId) -> usize {
+        (self.of(entry.generation, face)).greatest_sum(|sibling| entry.pending_on(sibling))
     }
 
     /// The greatest demand of any waiting face, and that face.
-    #[inline]
+    #[inline(always)]
     pub fn neediest(&self, entry: &Entry) -> Option<(usize, FaceId)> {
-        let demands = (entry.waiting_faces()).map(|face| (self.demand(entry, face), face));
-        demands.max_by_key(|&(demand, _)| demand)
+        let (mut most, mut neediest) = (0, None);
+        for face in entry.waiting_faces() {
+            let demand = self.demand(entry, face);
+            if demand >= most {
+                (most, neediest) = (demand, Some(face));
+            }
+        }
+        Some((most, neediest?))
     }
 
     pub fn records(&self) -> usize {

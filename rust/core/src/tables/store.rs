@@ -1,16 +1,15 @@
 //! The coded content store (PopNetCod, section III-C).
 
-use rustc_hash::FxHashMap;
-
+use super::generation_map::GenerationMap;
 use super::sent::SentCounts;
 use super::siblings::SiblingSets;
-use crate::coding::{Packet, Recoder};
+use crate::coding::{Packet, Recoder, prefetch};
 use crate::random::Rng;
 use crate::{FaceId, Generation, GenerationId, InterestMarks};
 
 /// A router's coded packets. Policies can read it; only its [`crate::StoreManager`] changes it.
 pub struct Store {
-    entries: FxHashMap<GenerationId, Entry>,
+    entries: GenerationMap<Entry>,
     occupancy: usize,
     capacity: usize,
     withheld: u64,
@@ -61,7 +60,7 @@ impl Entry {
 impl Store {
     pub(crate) fn new(capacity: usize) -> Self {
         Self {
-            entries: FxHashMap::default(),
+            entries: GenerationMap::default(),
             occupancy: 0,
             capacity,
             withheld: 0,
@@ -90,17 +89,17 @@ impl Store {
 
     /// The packets held of one generation.
     pub fn rank(&self, generation: GenerationId) -> u16 {
-        self.entries.get(&generation).map_or(0, Entry::rank)
+        self.entries.get(generation).map_or(0, Entry::rank)
     }
 
     /// A held generation's size in packets.
     pub fn size(&self, generation: GenerationId) -> Option<u16> {
-        self.entries.get(&generation).map(Entry::size)
+        self.entries.get(generation).map(Entry::size)
     }
 
     /// Packets made from the store and sent on `face` (σ). Plain packets are not counted.
     pub fn sent(&self, generation: GenerationId, face: FaceId) -> u16 {
-        match self.entries.get(&generation) {
+        match self.entries.get(generation) {
             Some(Entry::Coded(matrix)) => matrix.sent(face),
             _ => 0,
         }
@@ -114,7 +113,7 @@ impl Store {
     /// [`Self::unsent_rank`], for many faces at the cost of one look-up.
     #[inline]
     pub(crate) fn unsent_ranks(&self, generation: GenerationId) -> impl Fn(FaceId) -> u16 {
-        let entry = self.entries.get(&generation);
+        let entry = self.entries.get(generation);
         move |face| match entry {
             Some(Entry::Coded(matrix)) => matrix.rank() - matrix.sent(face),
             Some(Entry::Plain(_)) => 1,
@@ -140,7 +139,7 @@ impl Store {
         asked: &InterestMarks,
         rng: &mut Rng,
     ) -> Option<Packet> {
-        match self.entries.get_mut(&generation)? {
+        match self.entries.get_mut(generation)? {
             Entry::Plain(Some(packet)) => Some(packet.clone()),
             Entry::Plain(None) => Some(Packet::new(&[], None)),
             Entry::Coded(matrix) => {
@@ -157,14 +156,14 @@ impl Store {
     /// A new Interest that does not tell its position has missed. See [`Self::withheld`].
     #[inline]
     pub(crate) fn count_miss(&mut self, generation: GenerationId, face: FaceId) {
-        if let Some(Entry::Coded(matrix)) = self.entries.get_mut(&generation) {
+        if let Some(Entry::Coded(matrix)) = self.entries.get_mut(generation) {
             let (rank, size) = (matrix.rank(), matrix.rows.size() as u16);
             self.withheld += u64::from(matrix.sent.count_miss(face, rank, size));
         }
     }
 
     pub(crate) fn count_sent(&mut self, generation: GenerationId, face: FaceId) {
-        if let Some(Entry::Coded(matrix)) = self.entries.get_mut(&generation) {
+        if let Some(Entry::Coded(matrix)) = self.entries.get_mut(generation) {
             matrix.count_sent(face);
         }
     }
@@ -179,7 +178,7 @@ impl Store {
         match generation {
             Some(generation) => self
                 .entries
-                .get_mut(&generation)
+                .get_mut(generation)
                 .into_iter()
                 .for_each(forget),
             None => self.entries.values_mut().for_each(forget),
@@ -187,7 +186,7 @@ impl Store {
     }
 
     pub(crate) fn is_innovative(&self, generation: Generation, packet: &Packet) -> bool {
-        match self.entries.get(&generation.id) {
+        match self.entries.get(generation.id) {
             Some(Entry::Coded(matrix)) => matrix.rows.is_innovative(packet),
             Some(Entry::Plain(_)) => false,
             None => generation.is_plain() || packet.coefficients().iter().any(|&c| c != 0),
@@ -205,12 +204,13 @@ impl Store {
         if self.free() == 0 {
             return None;
         }
-        let recoded = match self.entries.get_mut(&generation.id) {
+        let recoded = match self.entries.get_mut(generation.id) {
             Some(Entry::Coded(matrix)) => matrix.rows.insert_and_recode(packet, rng).ok()??,
             Some(Entry::Plain(_)) => return None,
             None if generation.is_plain() => {
                 let kept = packet.payload_len().map(|_| packet.clone());
-                self.entries.insert(generation.id, Entry::Plain(kept));
+                self.entries
+                    .get_or_insert_with(generation.id, || Entry::Plain(kept));
                 packet.clone()
             }
             None => {
@@ -221,7 +221,7 @@ impl Store {
                     sent: SentCounts::default(),
                 };
                 self.entries
-                    .insert(generation.id, Entry::Coded(Box::new(matrix)));
+                    .get_or_insert_with(generation.id, || Entry::Coded(Box::new(matrix)));
                 recoded
             }
         };
@@ -229,9 +229,22 @@ impl Store {
         Some(recoded)
     }
 
+    /// See [`crate::Node::prefetch`].
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, step: u8, generation: GenerationId) {
+        if step == 1 {
+            self.entries.prefetch(generation);
+        } else if let Some(Entry::Coded(matrix)) = self.entries.get(generation) {
+            match step {
+                2 => prefetch(&**matrix),
+                _ => matrix.rows.prefetch(),
+            }
+        }
+    }
+
     /// Evicts up to `packets`, leaving a random subspace, and lowers σ by as many on every face.
     pub(crate) fn evict(&mut self, generation: GenerationId, packets: u16, rng: &mut Rng) {
-        let Some(entry) = self.entries.get_mut(&generation) else {
+        let Some(entry) = self.entries.get_mut(generation) else {
             return;
         };
         self.occupancy -= usize::from(packets.min(entry.rank()));
@@ -240,7 +253,7 @@ impl Store {
                 matrix.rows.evict(packets.into(), rng);
                 matrix.sent.lower(packets);
             }
-            _ => drop(self.entries.remove(&generation)),
+            _ => self.entries.remove(generation),
         }
     }
 }

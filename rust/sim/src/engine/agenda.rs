@@ -5,6 +5,7 @@
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
+use std::mem::take;
 
 use netcod_core::{FaceId, Packet, Time};
 
@@ -71,8 +72,9 @@ pub(super) struct Agenda {
     /// its event's place.
     round: Vec<Event>,
     order: Vec<u128>,
-    /// A buffer for [`Self::sort_round`].
-    rough: Vec<u64>,
+    /// Buffers for [`Self::sort_round`].
+    keys: Vec<u128>,
+    bucket_ends: Vec<u32>,
     round_end: Time,
     /// Events before `round_end` that came after the round was sorted.
     latecomers: BinaryHeap<Keyed>,
@@ -95,7 +97,8 @@ impl Agenda {
             distant: BinaryHeap::new(),
             round: Vec::new(),
             order: Vec::new(),
-            rough: Vec::new(),
+            keys: Vec::new(),
+            bucket_ends: Vec::new(),
             round_end: Time::ZERO,
             latecomers: BinaryHeap::new(),
         }
@@ -153,23 +156,24 @@ impl Agenda {
         Time::from_nanos(time.as_nanos() / self.width * self.width)
     }
 
-    /// The next event before `end`. Under a lookahead, `end` may not fall from call to call.
+    /// The next event before `end`, where it lies: take its packet. Under a lookahead, `end` may not fall from call to call.
     #[inline(always)]
-    pub fn take(&mut self, end: Time) -> Option<Event> {
+    pub fn take(&mut self, end: Time) -> Option<&mut Event> {
         loop {
             let sorted = self.order.last().copied();
             if let Some(Keyed(Reverse(key), event)) = self.latecomers.peek()
                 && sorted.is_none_or(|sorted| *key < sorted)
             {
                 (event.at < end).then_some(())?;
-                return self.latecomers.pop().map(|keyed| keyed.1);
+                self.round
+                    .extend(self.latecomers.pop().map(|keyed| keyed.1));
+                return self.round.last_mut();
             }
             if let Some(key) = sorted {
                 let event = &mut self.round[key as u32 as usize];
                 (event.at < end).then_some(())?;
                 self.order.pop();
-                let packet = event.packet.take();
-                return Some(Event { packet, ..*event });
+                return Some(event);
             }
             if self.round_end >= end {
                 return None;
@@ -204,7 +208,7 @@ impl Agenda {
         self.round_end = window_end.min(end);
 
         self.round.clear();
-        let List { last, full } = std::mem::take(&mut self.lists[self.window as usize % WINDOWS]);
+        let List { last, full } = take(&mut self.lists[self.window as usize % WINDOWS]);
         for mut chunk in full.into_iter().chain((!last.is_empty()).then_some(last)) {
             self.listed -= chunk.len();
             self.round.append(&mut chunk);
@@ -222,44 +226,42 @@ impl Agenda {
             later.into_iter().for_each(|event| self.add(event));
         }
 
-        super::prefetch::packets(&self.round);
         self.sort_round();
     }
 
-    /// Most keys differ in their first bits, which sort much faster alone.
+    /// Deals the keys into about as many buckets, by their first bits, and then sorts each bucket.
     fn sort_round(&mut self) {
-        let (mut rough, mut order) = (
-            std::mem::take(&mut self.rough),
-            std::mem::take(&mut self.order),
-        );
-        let place_bits = usize::BITS - self.round.len().leading_zeros();
-        let places = (1u64 << place_bits) - 1;
-        rough.clear();
-        let firsts = self
-            .round
-            .iter()
-            .map(|event| (self.key(event) >> 64) as u64);
-        let spare_bits = firsts
-            .clone()
-            .fold(1, |all, first| all | first)
-            .leading_zeros();
-        rough.extend(
-            (0..)
-                .zip(firsts)
-                .map(|(place, first)| first << spare_bits & !places | place),
-        );
-        rough.sort_unstable();
-        for alike in rough.chunk_by(|a, b| (a ^ b) <= places).rev() {
-            let start = order.len();
-            let key = |rough: &u64| {
-                self.key(&self.round[(rough & places) as usize]) | u128::from(rough & places)
-            };
-            order.extend(alike.iter().map(key));
-            if alike.len() > 1 {
-                order[start..].sort_unstable_by(|a, b| b.cmp(a));
-            }
+        let (mut keys, mut ends) = (take(&mut self.keys), take(&mut self.bucket_ends));
+        keys.clear();
+        let events = self.round.iter().zip(0..);
+        keys.extend(events.map(|(event, place)| self.key(event) | place));
+        let major = |key: &u128| (key >> 64) as u64;
+        let major_bits = keys.iter().fold(1, |all, key| all | major(key)).ilog2();
+        let shift = major_bits.saturating_sub((keys.len() | 1).ilog2());
+        ends.clear();
+        ends.resize(2 << (major_bits - shift), 0);
+        keys.iter()
+            .for_each(|key| ends[(major(key) >> shift) as usize] += 1);
+        // The last key comes first, so each bucket ends where that of the next lesser keys begins.
+        ends.iter_mut().rfold(0, |start, end| {
+            *end += start;
+            *end
+        });
+        self.order.resize(keys.len(), 0);
+        for key in &keys {
+            let end = &mut ends[(major(key) >> shift) as usize];
+            *end -= 1;
+            self.order[*end as usize] = *key;
         }
-        (self.rough, self.order) = (rough, order);
+        let is_together = |a: &u128, b: &u128| (major(a) ^ major(b)) >> shift == 0;
+        for bucket in self
+            .order
+            .chunk_by_mut(is_together)
+            .filter(|it| it.len() > 1)
+        {
+            bucket.sort_unstable_by(|a, b| b.cmp(a));
+        }
+        (self.keys, self.bucket_ends) = (keys, ends);
     }
 
     /// The place in the order of an event of the open window. The last 32 bits are left zero.
@@ -270,7 +272,7 @@ impl Agenda {
             event.at.as_nanos() - self.window * self.width,
         );
         let major = if self.by_node {
-            node << 32 | time
+            node * self.width + time
         } else {
             time << 32 | node
         };
@@ -307,7 +309,11 @@ mod tests {
         let (mut end, mut taken, mut clocks) = (0, 0, [Time::ZERO; 5]);
         while !waiting.is_empty() {
             end += 1 << rng.random_range(0..36);
-            while let Some(event) = agenda.take(Time::from_nanos(end)) {
+            while let Some(taken_event) = agenda.take(Time::from_nanos(end)) {
+                let event = Event {
+                    packet: None,
+                    ..*taken_event
+                };
                 let rivals =
                     |other: &&(Time, u32, u32)| lookahead.is_none() || other.1 == event.node;
                 let first = *waiting.iter().find(rivals).unwrap();

@@ -90,7 +90,6 @@ impl Engine {
     /// Handles all events before `limit`.
     #[inline(never)]
     fn advance(&mut self, shard: &mut Shard, limit: Time) {
-        let prefetches = self.outlets.firsts.len() >= prefetch::least_nodes();
         loop {
             self.carry_out(shard);
             if shard.is_over() {
@@ -98,14 +97,10 @@ impl Engine {
             }
             let barrier = self.shared_timers.peek().map(|timer| timer.0);
             let barrier = barrier.filter(|&(at, _)| at < limit);
-            if let Some(event) = self
-                .agenda
-                .take(barrier.map_or(limit, |(at, _)| at + INSTANT))
-            {
-                if prefetches {
-                    prefetch::look_ahead(&self.agenda, shard, &self.outlets);
-                }
-                match event.packet {
+            prefetch::look_ahead(&self.agenda, shard, &self.outlets);
+            let end = barrier.map_or(limit, |(at, _)| at + INSTANT);
+            if let Some(event) = self.agenda.take(end) {
+                match event.packet.take() {
                     Some(packet) => {
                         shard.handle_packet(event.at, event.node as usize, event.face, packet)
                     }

@@ -1,53 +1,58 @@
-//! Fetches into the CPU's cache the packets and nodes of the next events. It changes no result.
+//! Fetches into the CPU's cache what the next events will need. It changes no result.
 
-use netcod_core::Packet;
+use netcod_core::coding::{prefetch, prefetch_line};
+use netcod_core::{FaceId, Packet};
 
 use super::agenda::{Agenda, Event};
 use super::wire::Outlets;
 use crate::run::Shard;
 
-/// How many events ahead a node is fetched.
-const DISTANCE: usize = 4;
+/// Fewer nodes stay in the cache, so fetching them would cost more than it saves.
+const LEAST_NODES: usize = 400;
 
-/// A smaller network stays in the cache, so fetching would cost more than it saves.
-pub(super) fn least_nodes() -> usize {
-    400
-}
-
-const CACHE_LINE: usize = 64;
+// How many events ahead the event itself is fetched, and then its node. The node's three steps follow,
+// one event apart: an event takes longer than a read from memory.
+const EVENT_DISTANCE: usize = 9;
+const NODE_DISTANCE: usize = 5;
 
 #[inline(always)]
-pub(super) fn look_ahead(agenda: &Agenda, shard: &Shard, _: &Outlets) {
-    if let (Some(before), Some(event)) = (agenda.ahead(DISTANCE - 1), agenda.ahead(DISTANCE))
-        && before.node != event.node
-    {
-        fetch(&shard.records().0[event.node as usize]);
+pub(super) fn look_ahead(agenda: &Agenda, shard: &Shard, outlets: &Outlets) {
+    let Some(event) = agenda.ahead(NODE_DISTANCE) else {
+        return;
+    };
+    if let Some(Packet::Data(data)) = &event.packet {
+        data.coded.prefetch();
+    }
+    if outlets.firsts.len() >= LEAST_NODES {
+        fetch_nodes(event, agenda, shard, outlets);
     }
 }
 
-/// Reads the events' coded packets one after another, so that their cache misses overlap.
-pub(super) fn packets(events: &[Event]) {
-    for event in events {
-        if let Some(Packet::Data(data)) = &event.packet {
-            data.coded
-                .coefficients()
-                .iter()
-                .step_by(CACHE_LINE)
-                .for_each(fetch);
-        }
+#[inline(never)]
+fn fetch_nodes(farthest: &Event, agenda: &Agenda, shard: &Shard, outlets: &Outlets) {
+    agenda.ahead(EVENT_DISTANCE).into_iter().for_each(prefetch);
+    if (agenda.ahead(NODE_DISTANCE - 1)).is_some_and(|before| before.node != farthest.node) {
+        prefetch(&shard.records().0[farthest.node as usize]);
     }
+    step::<1>(agenda, shard, outlets);
+    step::<2>(agenda, shard, outlets);
+    step::<3>(agenda, shard, outlets);
 }
 
-/// Asks the CPU for all of `value`, without reading it.
 #[inline(always)]
-fn fetch<T>(value: &T) {
-    for offset in (0..size_of::<T>()).step_by(CACHE_LINE) {
-        let _line = std::ptr::from_ref(value).wrapping_byte_add(offset);
-        #[cfg(target_arch = "x86_64")]
-        {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            // SAFETY: every x86-64 CPU has the instruction, and it accepts any address.
-            unsafe { _mm_prefetch(_line.cast(), _MM_HINT_T0) };
+fn step<const STEP: u8>(agenda: &Agenda, shard: &Shard, outlets: &Outlets) {
+    let Some(event) = agenda.ahead(NODE_DISTANCE - usize::from(STEP)) else {
+        return;
+    };
+    let node = event.node as usize;
+    let may_send_on = |face: FaceId| {
+        let place = outlets.place(node, face);
+        if let Some((counts, outlet)) = shard.records().1.get(place).zip(outlets.all.get(place)) {
+            prefetch_line(counts);
+            prefetch(outlet);
         }
+    };
+    if let Some(packet) = &event.packet {
+        (shard.node(node)).prefetch::<STEP>(event.face, packet, may_send_on);
     }
 }

@@ -262,6 +262,13 @@ impl Policy for PopNetCod {
         self.update(router);
     }
 
+    fn prefetch(&self, step: u8, generation: GenerationId, is_data: bool) {
+        self.recent.prefetch(step, generation, is_data);
+        if step == 2 {
+            self.promised.prefetch(generation, is_data);
+        }
+    }
+
     fn records(&self) -> usize {
         self.recent.records() + self.promised.records() + self.candidates.len()
     }

@@ -2,9 +2,11 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::coding::prefetch;
+use crate::node::prefetch::prefetch_next;
+use crate::tables::generation_map::GenerationMap;
 use crate::{FaceId, GenerationId, Time};
 
 /// One Interest. There are τ's worth of these, so they are kept small.
@@ -38,13 +40,13 @@ pub(super) struct Recent {
     span: Option<(Time, Time)>,
     tallies: Vec<Tally>,
     free_tallies: Vec<u32>,
-    by_name: FxHashMap<GenerationId, SmallVec<[(FaceId, u32); 4]>>,
+    by_name: GenerationMap<SmallVec<[(FaceId, u32); 4]>>,
     by_face: Vec<(FaceId, u32)>,
 }
 
 impl Recent {
     pub fn add(&mut self, expires: Time, generation: GenerationId, face: FaceId) {
-        let own = self.by_name.entry(generation).or_default();
+        let own = self.by_name.get_or_insert_with(generation, SmallVec::new);
         let known = own
             .iter()
             .find(|(f, _)| *f == face)
@@ -111,10 +113,10 @@ impl Recent {
         self.by_face[tally.face as usize].1 -= 1;
         if tally.count == 0 {
             self.free_tallies.push(number);
-            let own = self.by_name.get_mut(&tally.generation)?;
+            let own = self.by_name.get_mut(tally.generation)?;
             own.retain(|(_, other)| *other != number);
             if own.is_empty() {
-                self.by_name.remove(&tally.generation);
+                self.by_name.remove(tally.generation);
             }
         }
         Some(tally.generation)
@@ -122,13 +124,13 @@ impl Recent {
 
     /// One face's entry in [`Self::rates`], for many faces at the cost of one look-up.
     pub fn rate_of(&self, generation: GenerationId) -> impl Fn(FaceId) -> Option<f64> {
-        let own = self.by_name.get(&generation).map_or(&[][..], |own| own);
+        let own = self.by_name.get(generation).map_or(&[][..], |own| own);
         move |face| Some(self.rate(own.iter().find(|(f, _)| *f == face)?.1))
     }
 
     /// The generation's share of each face's Interests (λ, equation 6), where it is above zero.
     pub fn rates(&self, generation: GenerationId) -> impl Iterator<Item = f64> {
-        let own = self.by_name.get(&generation).into_iter().flatten();
+        let own = self.by_name.get(generation).into_iter().flatten();
         own.map(|&(_, tally)| self.rate(tally))
     }
 
@@ -139,12 +141,34 @@ impl Recent {
 
     /// Whether any face but `face` has asked for the generation.
     pub fn is_asked_beside(&self, generation: GenerationId, face: FaceId) -> bool {
-        let mut own = self.by_name.get(&generation).into_iter().flatten();
+        let mut own = self.by_name.get(generation).into_iter().flatten();
         own.any(|&(other, _)| other != face)
     }
 
     pub fn contains(&self, generation: GenerationId) -> bool {
-        self.by_name.contains_key(&generation)
+        self.by_name.get(generation).is_some()
+    }
+
+    #[inline]
+    pub fn prefetch(&self, step: u8, generation: GenerationId, is_data: bool) {
+        if step == 2 {
+            self.by_name.prefetch(generation);
+            self.entries.front().into_iter().for_each(prefetch);
+            prefetch(&self.by_face[..]);
+            prefetch_next(&self.entries);
+            return;
+        }
+        let own = self
+            .by_name
+            .get(generation)
+            .filter(|_| !is_data)
+            .into_iter()
+            .flatten();
+        let oldest = self.entries.front().map(|oldest| oldest.tally);
+        let tallies = own.map(|&(_, tally)| tally).chain(oldest);
+        tallies
+            .filter_map(|tally| self.tallies.get(tally as usize))
+            .for_each(prefetch);
     }
 
     pub fn last_expiry(&self) -> Option<Time> {

@@ -4,11 +4,12 @@ mod records;
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(crate) use self::records::{Outstanding, Pending};
+use super::generation_map::GenerationMap;
 use super::siblings::FaceList;
+use crate::coding::prefetch;
 use crate::{FaceId, Generation, GenerationId, Time};
 
 /// One face's Interests, oldest first.
@@ -36,8 +37,9 @@ impl<R> FaceQueues<R> {
         self.0.iter().filter(|queue| !queue.records.is_empty())
     }
 
-    #[inline]
-    fn push(&mut self, face: FaceId, record: R) {
+    /// Returns how many the face then has.
+    #[inline(always)]
+    fn push(&mut self, face: FaceId, record: R) -> usize {
         let own = self.0.iter().position(|queue| queue.face == face);
         let place = own.or_else(|| self.0.iter().position(|queue| queue.records.is_empty()));
         let place = place.unwrap_or_else(|| {
@@ -48,6 +50,7 @@ impl<R> FaceQueues<R> {
         let queue = &mut self.0[place];
         queue.face = face;
         queue.records.push_back(record);
+        queue.records.len()
     }
 }
 
@@ -90,11 +93,14 @@ impl Entry {
     }
 
     #[inline]
+    pub fn only_waiting_face(&self) -> Option<FaceId> {
+        let mut faces = self.waiting_faces();
+        faces.next().filter(|_| faces.next().is_none())
+    }
+
     pub fn faces_by_longest_wait(&self) -> FaceList {
         let mut faces: FaceList = self.waiting_faces().collect();
-        if faces.len() > 1 {
-            faces.sort_by_key(|&face| self.oldest_pending(face).map(|oldest| oldest.deadline));
-        }
+        faces.sort_by_key(|&face| self.oldest_pending(face).map(|oldest| oldest.deadline));
         faces
     }
 
@@ -123,10 +129,11 @@ impl Entry {
 
 /// The Interests that the node has sent.
 impl Entry {
-    #[inline]
-    pub fn add_outstanding(&mut self, face: FaceId, outstanding: Outstanding) {
+    /// Returns how many are then outstanding on `face`.
+    #[inline(always)]
+    pub fn add_outstanding(&mut self, face: FaceId, outstanding: Outstanding) -> usize {
         self.expected += u32::from(!outstanding.is_probe);
-        self.outstanding.push(face, outstanding);
+        self.outstanding.push(face, outstanding)
     }
 
     /// The Data packets that can be expected from upstream.
@@ -146,7 +153,7 @@ impl Entry {
 
     /// Removes the Interest that a reply with this `id` answers. Any packet of a generation serves as
     /// well as another, so a reply to an Interest that has expired stands in for the oldest on its face.
-    #[inline]
+    #[inline(always)]
     pub fn take_answered(&mut self, face: FaceId, id: u64) -> Option<Outstanding> {
         let queue = self.outstanding.on_mut(face)?;
         let answered = match queue.iter().position(|sent| sent.has_id(id)) {
@@ -196,7 +203,7 @@ impl Entry {
 /// Entries live in slots that are reused together with their queues, which a slab would drop.
 #[derive(Default)]
 pub(crate) struct Pit {
-    index: FxHashMap<GenerationId, u32>,
+    index: GenerationMap<u32>,
     slots: Vec<Entry>,
     free: Vec<u32>,
 }
@@ -208,7 +215,7 @@ impl Pit {
 
     #[inline]
     pub fn find(&self, generation: GenerationId) -> Option<usize> {
-        self.index.get(&generation).map(|&slot| slot as usize)
+        self.index.get(generation).map(|&slot| slot as usize)
     }
 
     #[inline]
@@ -227,16 +234,30 @@ impl Pit {
             self.slots.len() as u32 - 1
         });
         self.slots[slot as usize].generation = generation;
-        self.index.insert(generation.id, slot);
+        self.index.get_or_insert_with(generation.id, || slot);
         slot as usize
     }
 
     #[inline]
     pub fn remove_if_idle(&mut self, slot: usize) {
         if self.slots[slot].is_idle() {
-            self.index.remove(&self.slots[slot].generation.id);
+            self.index.remove(self.slots[slot].generation.id);
             self.free.push(slot as u32);
         }
+    }
+
+    #[inline]
+    pub fn prefetch_index(&self, generation: GenerationId) {
+        self.index.prefetch(generation);
+        self.free.last().into_iter().for_each(prefetch);
+    }
+
+    /// With no `slot`, fetches the one that a new entry would take.
+    #[inline]
+    pub fn prefetch_entry(&self, slot: Option<usize>) {
+        let slot = slot.or(self.free.last().map(|&free| free as usize));
+        slot.into_iter()
+            .for_each(|slot| prefetch(&self.slots[slot]));
     }
 
     /// The slots in use, in an order that is the same on every machine.

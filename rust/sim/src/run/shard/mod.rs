@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use netcod_core::apps::Report;
 use netcod_core::hosting::Endpoint;
-use netcod_core::{FaceId, Node, Packet, Protocol, Time};
+use netcod_core::{FaceId, Fault, Node, Packet, Protocol, Time};
 use netcod_input::Error;
 
 use self::failures::Failures;
@@ -62,6 +62,18 @@ struct NodeNotes {
     tally: Tally,
 }
 
+impl NodeNotes {
+    #[cold]
+    fn failure(&self, fault: &Fault) -> Error {
+        let kind = if self.role.is_router() {
+            "router"
+        } else {
+            "node"
+        };
+        Error::failure(format!("{fault} ({kind} \"{}\")", self.name))
+    }
+}
+
 /// Its methods number the nodes from 0, in the order that they have in the whole network.
 pub(crate) struct Shard {
     nodes: Vec<ShardNode>,
@@ -86,7 +98,7 @@ pub(crate) struct Shard {
 
 /// Events.
 impl Shard {
-    #[inline]
+    #[inline(always)]
     pub fn handle_packet(&mut self, now: Time, node: usize, face: FaceId, packet: Packet) {
         self.now = now;
         if self.playback_trace.is_some()
@@ -162,7 +174,7 @@ impl Shard {
     }
 
     /// Takes the reports of a node that has sent all its packets, and gives any new wake-up.
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self, node: usize) -> Option<Time> {
         self.touched.pop();
         while let Some(report) = self.nodes[node].endpoint.node.poll_report() {
@@ -177,9 +189,7 @@ impl Shard {
         }
         let wake = own.endpoint.poll_wake(self.now, own.next_shaped);
         if let Some(fault) = own.endpoint.node.fault() {
-            let NodeNotes { name, role, .. } = &self.notes[node];
-            let kind = if role.is_router() { "router" } else { "node" };
-            (self.failure).get_or_insert(Error::failure(format!("{fault} ({kind} \"{name}\")")));
+            (self.failure).get_or_insert(self.notes[node].failure(fault));
         }
         wake
     }
