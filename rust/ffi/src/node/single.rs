@@ -250,7 +250,8 @@ mod tests {
             attributes: vec![packets],
         };
         nodes[0].start_client(0, 5, &client);
-        nodes[0].handle_timer(0, 0);
+        let now = nodes[0].poll().at_ns;
+        nodes[0].handle_timer(now, 0);
 
         let (mut reports, mut upstream, mut idle, mut turn) = (Vec::new(), Vec::new(), 0, 0);
         while idle < 2 {
@@ -270,7 +271,7 @@ mod tests {
                         },
                         nodes[turn].packet().to_vec(),
                     );
-                    nodes[1 - turn].handle_packet(0, from, &bytes);
+                    nodes[1 - turn].handle_packet(now, from, &bytes);
                 }
                 StepKind::Note => upstream.extend(nodes[turn].note().upstream),
                 StepKind::Delivered => reports.push(nodes[turn].report()),
@@ -283,7 +284,7 @@ mod tests {
         assert_eq!(reports, [(5, 7, true)]);
         assert_eq!(upstream, vec![1; nodes[1].counters().data_sent as usize]);
 
-        nodes[0].handle_packet(0, Envelope::default(), b"no packet");
+        nodes[0].handle_packet(now, Envelope::default(), b"no packet");
         assert_eq!(nodes.map(|node| node.counters().malformed), [1, 0]);
     }
 }
