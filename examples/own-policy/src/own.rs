@@ -41,6 +41,7 @@ pub fn register(registry: &mut Registry) {
         by_rank: BTreeSet::new(),
         batch: context.number("batch") as u16,
     })
-    .number("batch", 1.0, [1.0, 1000.0], "Packets evicted at a time");
+    .number("batch", 1.0, [1.0, 1000.0], "Packets evicted at a time")
+    .sharing_no_state();
     registry.add(smallest);
 }

@@ -75,17 +75,20 @@ fn it_runs_in_a_sweep() {
 }
 
 #[test]
-fn it_runs_on_one_thread_however_many_are_asked_for() {
-    let args = [
-        "run",
-        "ccp",
-        "--policy=lce-smallest",
-        "--duration=1",
-        "--threads=2",
-    ];
-    let said = String::from_utf8(run(&scratch("threads"), &args, 0).stderr).unwrap();
-    assert!(
-        said.contains("1 of the 2 threads") && said.contains("smallest"),
-        "{said}"
-    );
+fn two_threads_give_the_figures_of_one() {
+    let [one, two] = ["--threads=1", "--threads=2"].map(|threads| {
+        let folder = scratch(&threads[2..]);
+        let args = [
+            "run",
+            "ccp",
+            "--policy=lce-smallest",
+            "--duration=2",
+            "--out=out",
+            threads,
+        ];
+        let said = String::from_utf8(run(&folder, &args, 0).stderr).unwrap();
+        assert!(!said.contains("warning"), "{said}");
+        fs::read_to_string(folder.join("out/routers.csv")).unwrap()
+    });
+    assert_eq!(one, two);
 }

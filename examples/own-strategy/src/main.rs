@@ -37,7 +37,8 @@ fn main() -> ExitCode {
         burst: context.number("burst") as usize,
         sent: 0,
     })
-    .number("burst", 1.0, [1.0, 1e6], "Interests in one turn");
+    .number("burst", 1.0, [1.0, 1e6], "Interests in one turn")
+    .sharing_no_state();
 
     let mut registry = Registry::builtin();
     registry.add_strategy(round_robin);

@@ -44,7 +44,7 @@ pub(crate) struct Ledger {
     /// The inputs after those.
     waiting: VecDeque<Payload>,
     /// Outputs with their weights of the inputs. Oldest first, so none has more than the next.
-    owed: Vec<(Weak<Slot>, Weights)>,
+    deferred: Vec<(Weak<Slot>, Weights)>,
 }
 
 impl Ledger {
@@ -56,13 +56,13 @@ impl Ledger {
             transform: Transform::default(),
             ready,
             waiting: VecDeque::new(),
-            owed: Vec::new(),
+            deferred: Vec::new(),
         }
     }
 
     #[inline]
     pub(super) fn backlog(&self) -> usize {
-        self.steps.len() + self.owed.len()
+        self.steps.len() + self.deferred.len()
     }
 
     #[inline(always)]
@@ -77,9 +77,9 @@ impl Ledger {
 
     /// Owes a combination of the inputs themselves. No steps may be waiting.
     #[inline]
-    pub(super) fn owe(&mut self, slot: Weak<Slot>, weights: Weights) {
+    pub(super) fn defer(&mut self, slot: Weak<Slot>, weights: Weights) {
         debug_assert!(self.steps.is_empty());
-        self.owed.push((slot, weights));
+        self.deferred.push((slot, weights));
     }
 
     /// The newest output that is not computed and that someone could still read.
@@ -88,14 +88,14 @@ impl Ledger {
             Step::Combine(slot) => Some(slot),
             _ => None,
         });
-        let slots = self.owed.iter().map(|(slot, _)| slot).chain(noted);
+        let slots = self.deferred.iter().map(|(slot, _)| slot).chain(noted);
         slots.rev().find_map(Weak::upgrade).map(Payload)
     }
 
     /// Empties the backlog once there is no [`Self::newest_debt`].
     pub(super) fn close(&mut self) {
         self.take_steps();
-        self.owed.clear();
+        self.deferred.clear();
     }
 
     pub(super) fn transform(&mut self) -> &Transform {
@@ -123,7 +123,7 @@ impl Ledger {
                 Step::SpreadLast => self.transform.spread_last(operands),
                 Step::Pop => self.transform.pop(),
                 Step::Combine(slot) if slot.strong_count() == 0 => {}
-                Step::Combine(slot) => self.owed.push((slot, self.transform.combine(operands))),
+                Step::Combine(slot) => self.deferred.push((slot, self.transform.combine(operands))),
             }
         }
         recycle(&mut self.steps, KEPT_ENTRIES);
@@ -197,10 +197,10 @@ impl Ledger {
     /// Computes every output that is still wanted and needs only the ready inputs.
     pub(super) fn pay(&mut self) {
         let due = self
-            .owed
+            .deferred
             .partition_point(|(_, weights)| weights.len() <= self.ready.len());
         let len = self.ready.padded_len();
-        if let [(slot, weights)] = &self.owed[..due] {
+        if let [(slot, weights)] = &self.deferred[..due] {
             // Hosts that read each payload at once are spared the lists below.
             if let Some(slot) = slot.upgrade() {
                 let mut buffer = Buffer::dirty(len);
@@ -208,14 +208,14 @@ impl Ledger {
                 slot.buffer.get_or_init(|| buffer);
             }
         } else {
-            self.owed[..due]
+            self.deferred[..due]
                 .chunks(BATCH)
                 .for_each(|batch| self.pay_batch(batch));
         }
-        if due == self.owed.len() {
-            recycle(&mut self.owed, KEPT_ENTRIES);
+        if due == self.deferred.len() {
+            recycle(&mut self.deferred, KEPT_ENTRIES);
         } else {
-            self.owed.drain(..due);
+            self.deferred.drain(..due);
         }
     }
 

@@ -91,7 +91,7 @@ impl Mixer {
         let slot = self.promise();
         self.ledger
             .borrow_mut()
-            .owe(Rc::downgrade(&slot), weights.clone().into());
+            .defer(Rc::downgrade(&slot), weights.clone().into());
         Payload(slot)
     }
 

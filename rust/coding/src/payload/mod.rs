@@ -1,11 +1,11 @@
 //! Shared payloads, and linear combinations of them that are computed when first read.
 //!
-//! Payload bytes never change a decision, so a [`Mixer`] only notes what it owes. When one of its
+//! Payload bytes never change a decision, so a [`Mixer`] defers each combination. When one of its
 //! outputs is read it computes them all as one matrix product, which reads the inputs from memory
 //! once and not once for each packet. Each output is still computed from the bytes that its own
 //! mixer received; only packets that are dropped unread are never computed.
 //!
-//! An unread payload keeps nothing alive, because a mixer settles what it owes before it goes.
+//! An unread payload keeps nothing alive, because a mixer computes what it has deferred before it goes.
 //! So routers that feed each other form no reference cycle, and a long chain needs no recursion.
 
 mod ledger;
@@ -25,7 +25,7 @@ pub(crate) struct Payload(Rc<Slot>);
 struct Slot {
     len: u32,
     buffer: OnceCell<Buffer>,
-    /// Who owes the bytes while `buffer` is empty, and from how many of its inputs.
+    /// Who will compute the bytes while `buffer` is empty, and from how many of its inputs.
     debtor: Weak<RefCell<Ledger>>,
     inputs: u32,
 }

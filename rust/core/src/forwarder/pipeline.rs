@@ -347,6 +347,7 @@ impl Forwarder {
         }
         let ReadyData { coded, mut marks } = data;
         marks.hops = marks.hops.saturating_add(1);
+        self.observer.note(Event::DataSent { hops: marks.hops });
         let data = Data {
             generation,
             id,

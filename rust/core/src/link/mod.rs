@@ -263,8 +263,10 @@ impl Links {
         };
         self.now = now;
         for packet in repaired.take_lost(now, self.lifetime, gap) {
-            let is_data = matches!(packet, Packet::Data(_));
-            observer.note(Event::Repaired { is_data });
+            observer.note(Event::Repaired);
+            if let Packet::Data(Data { marks, .. }) = &packet {
+                observer.note(Event::DataSent { hops: marks.hops });
+            }
             self.outbox.push(Outgoing { face, packet });
         }
     }

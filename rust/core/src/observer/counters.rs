@@ -20,6 +20,8 @@ pub struct Counters {
     pub data_received: u64,
     /// Data sent.
     pub data_sent: u64,
+    /// Data sent that came from upstream, and not from this node's source or store.
+    pub data_relayed: u64,
     /// Data received that added nothing to the store's rank, or that nobody was waiting for.
     pub data_dropped: u64,
     /// Data received that raised the rank of a download on this node.
@@ -42,7 +44,7 @@ impl Counters {
         }
         each! {
             interests_received interests_sent store_hits store_misses aggregated interests_expired data_received
-            data_sent data_dropped data_useful malformed queue_drops nacks_sent repairs
+            data_sent data_relayed data_dropped data_useful malformed queue_drops nacks_sent repairs
         }
     }
 }

@@ -35,9 +35,11 @@ pub(crate) enum Event<'a> {
     DataUseful,
     QueueDropped,
     NackSent,
-    Repaired {
-        is_data: bool,
+    /// Data is sent to a neighbour. `hops` includes that link.
+    DataSent {
+        hops: u8,
     },
+    Repaired,
     ClientAsked(Time, GenerationId, FaceId),
     ClientAnswered {
         now: Time,
@@ -72,17 +74,17 @@ impl Observer {
                 has_store,
             } => count_interest(counters, face, handling, has_store),
             Event::InterestSent => counters.interests_sent += 1,
-            Event::PendingAnswered(_, face) => counters.data_sent += u64::from(!face.is_app()),
+            Event::DataSent { hops } => {
+                counters.data_sent += 1;
+                counters.data_relayed += u64::from(hops > 1);
+            }
             Event::OutstandingExpired(..) => counters.interests_expired += 1,
             Event::DataReceived => counters.data_received += 1,
             Event::DataDropped => counters.data_dropped += 1,
             Event::DataUseful => counters.data_useful += 1,
             Event::QueueDropped => counters.queue_drops += 1,
             Event::NackSent => counters.nacks_sent += 1,
-            Event::Repaired { is_data } => {
-                counters.repairs += 1;
-                counters.data_sent += u64::from(is_data);
-            }
+            Event::Repaired => counters.repairs += 1,
             _ => {}
         }
     }

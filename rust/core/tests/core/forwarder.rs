@@ -270,3 +270,35 @@ fn an_interest_never_returns_on_the_face_that_it_came_from() {
     router.node.set_next_hops(&[A]);
     assert!(router.ask(A, generation(1, 50)).is_empty());
 }
+
+#[test]
+fn redundant_data_is_passed_on_only_while_a_declined_interest_waits() {
+    /// Keeps the store from answering Interests that have a label.
+    struct Declining;
+    impl policy::Policy for Declining {
+        fn may_answer(&mut self, asked: &InterestMarks) -> bool {
+            asked.label == 0
+        }
+    }
+    let rng = random::stream(1, "store", 0);
+    let mut router = Bench::around(StoreManager::new("declining", Box::new(Declining), 9, rng));
+    let wanted = generation(1, 5);
+    let (_, first) = router.ask(A, wanted).forwarded();
+    let held = router.data_for(first);
+    router.deliver(UP, held.clone());
+    let again = |(_, Interest { id, .. }): (FaceId, Interest)| Data { id, ..held.clone() };
+
+    let declined = router
+        .ask_marked(B, wanted, |marks| marks.label = 1)
+        .forwarded();
+    router.ask(A, wanted);
+    let ordinary = router.ask(A, wanted).forwarded();
+    assert!(
+        router
+            .deliver(UP, again(declined))
+            .data_faces()
+            .contains(&B)
+    );
+    // A is still waiting, and has had this packet. So the router asks again instead.
+    router.deliver(UP, again(ordinary)).forwarded();
+}

@@ -2,14 +2,14 @@
 
 use netcod_core::{FaceId, Time};
 use netcod_input::Warning;
-use netcod_sim::limits::{Evidence, LinkLoad, Load};
+use netcod_sim::limits::{LimitFinder, LinkLoad, Load};
 
 use super::CodedNode;
 
 /// The sums over the nodes that have ended.
 #[derive(Default)]
 pub(crate) struct Limits {
-    evidence: Evidence,
+    finder: LimitFinder,
     has_unanswered_node: bool,
 }
 
@@ -24,12 +24,12 @@ impl Limits {
             self.has_unanswered_node |= single.asks_on_medium
                 && counters.data_received == 0
                 && counters.interests_expired > 0;
-            (self.evidence).add(
+            (self.finder).add(
                 &single.endpoint.node,
                 single.most_next_hops,
                 single.could_adapt,
             );
-            self.evidence.load.merge(single.links.finish());
+            self.finder.load.merge(single.links.finish());
         });
     }
 
@@ -39,7 +39,7 @@ impl Limits {
                 "it must be in range of the node that serves it; relaying over several wireless hops is not modelled",
             )
         });
-        let limits = self.evidence.limits().into_iter();
+        let limits = self.finder.limits().into_iter();
         let limits =
             limits.map(|l| Warning::new(format!("the run was limited by {}", l.with_attribute())));
         unanswered

@@ -100,8 +100,8 @@ pub(super) fn assign_rows(tables: &mut [FlowTable], before: &[FlowTable]) {
     let mut taken = BTreeSet::new();
     for (table, before) in tables.iter_mut().zip(before) {
         for (key, entry) in table {
-            let had = before.get(key).into_iter().flat_map(|entry| &entry.rows);
-            entry.rows = had.copied().take(entry.cached.into()).collect();
+            let old_rows = before.get(key).into_iter().flat_map(|entry| &entry.rows);
+            entry.rows = old_rows.copied().take(entry.cached.into()).collect();
             taken.extend(entry.rows.iter().map(|&row| (*key, row)));
         }
     }

@@ -275,9 +275,9 @@ fn seconds(path: &Path, totals: &Totals) -> Result<Details> {
 pub fn topology(run: &Run, is_trace: bool, damage: &mut Damage) -> Option<Topology> {
     let path = Some(run.folder.join(TOPOLOGY)).filter(|path| !is_trace || path.exists())?;
     let mut topology = damage.note(Topology::read(&path))?;
-    let (found, had) = (topology.links.len(), run.details.links);
-    if had > 0 && found != had {
-        let message = format!("the topology has {found} links, but {LINKS} has {had}");
+    let (found, stored) = (topology.links.len(), run.details.links);
+    if stored > 0 && found != stored {
+        let message = format!("the topology has {found} links, but {LINKS} has {stored}");
         return damage.note(Err(Error::new(message).in_file(path)));
     }
     damage.note(super::media::add(&mut topology, run))?;

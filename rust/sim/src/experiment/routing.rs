@@ -18,8 +18,8 @@ pub(crate) struct Routing {
     roles: Vec<Role>,
     /// Whether routes of equal cost are put in the order of their hops, as a strategy may ask.
     is_ranked: bool,
-    /// The groups of titles that only one source has.
-    groups: BTreeMap<usize, Vec<Scope>>,
+    /// By source, the content that it alone has.
+    own_content: BTreeMap<usize, Vec<Scope>>,
 }
 
 impl Routing {
@@ -34,8 +34,8 @@ impl Routing {
                 .description()
                 .needs()
                 .ranked_routes,
-            groups: sources
-                .filter_map(|node| Some((node, experiment.groups_at(node)?)))
+            own_content: sources
+                .filter_map(|node| Some((node, experiment.own_content(node)?)))
                 .collect(),
         }
     }
@@ -44,10 +44,10 @@ impl Routing {
         self.graph.paths_to_any_source(&self.roles)
     }
 
-    /// Each source that has groups of its own, with those groups and the paths to it.
-    pub fn by_group(&self) -> impl Iterator<Item = (usize, &[Scope], ShortestPaths)> {
+    /// Each source that has content of its own, with that content and the paths to it.
+    pub fn to_each_source(&self) -> impl Iterator<Item = (usize, &[Scope], ShortestPaths)> {
         let to = |source| self.graph.paths_to([source], &self.roles);
-        (self.groups.iter()).map(move |(&source, groups)| (source, &groups[..], to(source)))
+        (self.own_content.iter()).map(move |(&source, own)| (source, &own[..], to(source)))
     }
 
     /// Each face on a medium, and whether its node serves there.
@@ -78,7 +78,7 @@ impl Experiment {
     }
 
     /// The names that only this source has; `None` if every source has all.
-    pub(crate) fn groups_at(&self, source: usize) -> Option<Vec<Scope>> {
+    pub(crate) fn own_content(&self, source: usize) -> Option<Vec<Scope>> {
         let files = |catalogue: &Catalogue| {
             catalogue
                 .served_by(source)
@@ -103,7 +103,7 @@ impl Experiment {
                     .to_owned(),
             );
         }
-        for (source, _, paths) in routing.by_group() {
+        for (source, _, paths) in routing.to_each_source() {
             let source = self.node_name(source);
             if let Some(client) = self
                 .nodes_with(Role::Client)

@@ -7,9 +7,9 @@ use netcod_core::{Counters, Node, Protocol};
 
 pub use self::load::{LinkLoad, Load};
 
-/// Totals over the nodes of a run.
+/// Adds up what the nodes of a run have counted, and names the limits that the totals show.
 #[derive(Default)]
-pub struct Evidence {
+pub struct LimitFinder {
     /// The load of their links.
     pub load: Load,
     protocol: Protocol,
@@ -69,7 +69,7 @@ const ANY_JOBS: [&str; 2] = [
     "ns3::NetcodClient::MostJobs=0",
 ];
 
-impl Evidence {
+impl LimitFinder {
     pub(crate) fn new(protocol: Protocol, could_adapt: bool) -> Self {
         Self {
             protocol,

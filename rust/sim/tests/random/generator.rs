@@ -254,6 +254,7 @@ fn add_parameter(case: &mut Case, registry: &Registry, [parameter, value]: [Inde
 fn values(parameter: &Parameter) -> Vec<String> {
     match (&parameter.kind, &parameter.default) {
         (Kind::Flag, _) => vec!["true".to_owned(), "false".to_owned()],
+        (Kind::Choice(options), _) => options.iter().map(|&it| it.to_owned()).collect(),
         (&Kind::Number(least, most), &Value::Number(default)) => {
             let near = [default / 2.0, default * 2.0, default * 10.0, least];
             near.map(|it| it.clamp(least, most).to_string()).into()

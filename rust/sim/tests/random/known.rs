@@ -16,54 +16,32 @@ struct Known {
     example: fn() -> Case,
 }
 
-const ALL: &[Known] = &[
-    Known {
-        cause: "a source that relays for another has no row in any table, though its Interests expire",
-        rule: "routers add up",
-        applies: |trial, how| how.starts_with("interests_expired") && a_source_relays(trial),
-        example: || {
-            let links = [("Source2", "Source1", 1000), ("Source1", "Client1", 1000)];
-            let keys =
-                "duration=4s workload.kind=files workload.sources=spread workload.arrivals=poisson";
-            let mut case = Case::of(&links, keys);
-            case.links[0].channel.loss = 0.2;
-            case
-        },
+const ALL: &[Known] = &[Known {
+    cause: "after a timeout, NCCM asks again from the first chunk, which the client already has",
+    rule: "jobs end where a path exists",
+    applies: |trial, _| {
+        let late = &trial.prolonged.rows("seconds.csv")[LONG_SECONDS / 2..];
+        keys::has_controller(&trial.case) && sum(late, "client_packets_wasted") > 0.0
     },
-    Known {
-        cause: "after a timeout, NCCM asks again from the first chunk, which the client already has",
-        rule: "jobs end where a path exists",
-        applies: |trial, _| {
-            let late = &trial.prolonged.rows("seconds.csv")[LONG_SECONDS / 2..];
-            keys::has_controller(&trial.case) && sum(late, "client_packets_wasted") > 0.0
-        },
-        example: || {
-            let links = [("Source1", "Router1", 5000), ("Router1", "Client1", 5000)];
-            let keys = "duration=4s seed=2 policy=nccm policies.nccm.period=1s capacity=50 workload.kind=files";
-            let mut case = Case::of(&links, keys);
-            case.links[1].channel.loss = 0.2;
-            let request = |at_ms| Request {
-                at_ms,
-                client: "Client1".to_owned(),
-                title: 1,
-                packets: 60,
-            };
-            case.requests = vec![request(0), request(3000)];
-            case
-        },
+    example: || {
+        let links = [("Source1", "Router1", 5000), ("Router1", "Client1", 5000)];
+        let keys = "duration=4s seed=2 policy=nccm policies.nccm.period=1s capacity=50 workload.kind=files";
+        let mut case = Case::of(&links, keys);
+        case.links[1].channel.loss = 0.2;
+        let request = |at_ms| Request {
+            at_ms,
+            client: "Client1".to_owned(),
+            title: 1,
+            packets: 60,
+        };
+        case.requests = vec![request(0), request(3000)];
+        case
     },
-];
+}];
 
 pub fn excuses(rule: &str, trial: &Trial, how: &str) -> bool {
     ALL.iter()
         .any(|known| known.rule == rule && (known.applies)(trial, how))
-}
-
-fn a_source_relays(trial: &Trial) -> bool {
-    let links = trial.whole.rows("links.csv");
-    links
-        .iter()
-        .any(|row| row.text("from_role") == "source" && row.count("interests") > 0.0)
 }
 
 #[test]

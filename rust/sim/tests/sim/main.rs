@@ -2,6 +2,7 @@
 
 mod absent;
 mod faults;
+mod fields;
 mod identical;
 mod limits;
 mod links;

@@ -149,3 +149,21 @@ fn a_generator_on_top_of_another_takes_none_of_its_sizes() {
         1 + 3 + 2
     );
 }
+
+#[test]
+fn data_that_one_source_relays_for_another_is_counted_once() {
+    let line = crate::downloads(&["Source2 Source1 10Mbps 1ms", "Source1 Client 10Mbps 1ms"]);
+    let settings = [
+        ("profile", "paper"),
+        ("forwarding", "plain"),
+        ("workload.files", "20"),
+        ("workload.file_packets", "10"),
+        ("workload.sources", "spread"),
+        ("workload.arrivals", "poisson"),
+        ("duration", "10"),
+    ];
+    let summary = run(&line, &settings).summary;
+    assert!(summary.data_hops > summary.client_packets, "{summary:?}");
+    assert_eq!(summary.jobs_unfinished, 0, "a packet may be under way");
+    assert_eq!(summary.source_packets, summary.client_packets);
+}

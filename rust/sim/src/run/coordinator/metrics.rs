@@ -7,7 +7,7 @@ use netcod_core::{Counters, Protocol, Time};
 
 use super::rows::{client_row, link_rows, router_row, wasted};
 use super::{NodeReading, Period, Reading};
-use crate::limits::{Evidence, Limit, LinkLoad, Load};
+use crate::limits::{Limit, LimitFinder, LinkLoad, Load};
 use crate::results::{Absent, Added, Results, RoundedMedian, SecondRow, SegmentRow, Summary};
 use crate::run::shard::Recorder;
 use crate::run::tally::{Deliveries, Tally, mean_round_trip, mean_window, ratio, saved};
@@ -91,7 +91,7 @@ impl Metrics {
             hit_rate_core: recent.hit_rate(is(Role::Core)),
             hit_rate_edge_median: recent.median_hit_rate(Role::Edge),
             hit_rate_core_median: recent.median_hit_rate(Role::Core),
-            source_packets: recent.of(is(Role::Source), |c| c.data_sent),
+            source_packets: recent.of(is(Role::Source), made_there),
             client_packets: recent.of(is(Role::Client), |c| c.data_received),
             client_packets_wasted: recent.of(is(Role::Client), wasted),
             segments_delivered: delivered.count,
@@ -144,7 +144,7 @@ impl Metrics {
         let (all, mut whole) = (Sums(nodes), Tally::default());
         let readings = || all.with(|_| true);
         readings().for_each(|node| whole.merge(&node.tally));
-        let source_packets = all.of(is(Role::Source), |c| c.data_sent);
+        let source_packets = all.of(is(Role::Source), made_there);
         let client_packets = all.of(is(Role::Client), |c| c.data_received);
         let received = all.of(Role::is_router, |c| c.interests_received);
         let of_received = |count| ratio(all.of(Role::is_router, count), received);
@@ -208,18 +208,23 @@ impl Metrics {
     }
 
     fn limits(&self, nodes: &Period, last: &Reading) -> Vec<String> {
-        let mut evidence = Evidence::new(self.protocol, self.could_adapt);
-        evidence.load.merge(&self.load);
+        let mut finder = LimitFinder::new(self.protocol, self.could_adapt);
+        finder.load.merge(&self.load);
         for ((facts, _), node) in nodes.iter().zip(&last.nodes) {
-            evidence.add_counts(
+            finder.add_counts(
                 &node.counters,
                 &node.clients,
                 node.withheld,
                 facts.next_hops,
             );
         }
-        evidence.limits().iter().map(Limit::with_flag).collect()
+        finder.limits().iter().map(Limit::with_flag).collect()
     }
+}
+
+/// With spread titles, a source may also relay Data for another, which has already counted it.
+fn made_there(counters: &Counters) -> u64 {
+    counters.data_sent - counters.data_relayed
 }
 
 fn is(wanted: Role) -> impl Fn(Role) -> bool + Copy {

@@ -93,7 +93,9 @@ impl Shard {
         for (node, face, serves) in routing.serving(&to_any) {
             self.nodes[node].endpoint.node.set_serving(face, serves);
         }
-        let to_one = routing.by_group().map(|(_, scopes, paths)| (scopes, paths));
+        let to_one = routing
+            .to_each_source()
+            .map(|(_, scopes, paths)| (scopes, paths));
         for (scopes, paths) in [(&[Scope::All][..], to_any)].into_iter().chain(to_one) {
             for (own, notes) in self.nodes.iter_mut().zip(&self.notes) {
                 let (node, routes) = (&mut own.endpoint.node, routing.routes(notes.number, &paths));
@@ -127,7 +129,7 @@ impl NodeBuilder<'_> {
         node.set_strategy(&config.strategy);
         if experiment.roles()[number] == Role::Source {
             node.start_source(Some(&[]));
-            for scope in experiment.groups_at(number).unwrap_or(vec![Scope::All]) {
+            for scope in experiment.own_content(number).unwrap_or(vec![Scope::All]) {
                 node.set_source_of(scope, true);
             }
         }

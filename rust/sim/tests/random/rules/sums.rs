@@ -29,7 +29,7 @@ pub fn clients(Trial { result, .. }: &Trial) -> Verdict {
     means_of_segments(result, &clients, "segments_delivered")
 }
 
-pub fn routers(Trial { result, .. }: &Trial) -> Verdict {
+pub fn routers(Trial { result, whole, .. }: &Trial) -> Verdict {
     let routers = result.rows("routers.csv");
     for (key, tier) in [
         ("hit_rate", ""),
@@ -52,11 +52,17 @@ pub fn routers(Trial { result, .. }: &Trial) -> Verdict {
         at_most(key, rate.unwrap_or(0.0), 1.0)?;
     }
     let key = "interests_expired";
-    equal(
-        key,
-        result.count(key),
-        sum(&routers, key) + sum(&result.rows("clients.csv"), key),
-    )
+    let in_tables = sum(&routers, key) + sum(&result.rows("clients.csv"), key);
+    // A source has no row, and its own Interests may expire too.
+    match a_source_relays(whole) {
+        true => at_most(key, in_tables, result.count(key)),
+        false => equal(key, result.count(key), in_tables),
+    }
+}
+
+fn a_source_relays(whole: &Folder) -> bool {
+    let is_asking = |row: &Row| row.text("from_role") == "source" && row.count("interests") > 0.0;
+    whole.rows("links.csv").iter().any(is_asking)
 }
 
 pub fn links(Trial { result, whole, .. }: &Trial) -> Verdict {
@@ -71,9 +77,13 @@ pub fn links(Trial { result, whole, .. }: &Trial) -> Verdict {
         ("data_hops", total("data")),
         ("link_bytes", total("bytes")),
         ("queue_drops", total("queue_drops")),
-        ("source_packets", sum(from_sources, "data")),
     ] {
         equal(key, result.count(key), expected)?;
+    }
+    let (key, left_sources) = ("source_packets", sum(from_sources, "data"));
+    match a_source_relays(whole) {
+        true => at_most(key, result.count(key), left_sources)?,
+        false => equal(key, result.count(key), left_sources)?,
     }
     // Links also carry repair's reports as Nacks, and the summary also counts Nacks that still wait.
     if whole.setting("protocol.repair") == "false" {
