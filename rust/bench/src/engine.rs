@@ -37,7 +37,7 @@ struct Comparison {
     sides: [&'static str; 2],
 }
 
-const TEN_TIMES: &str =
+pub const TEN_TIMES: &str =
     "topology.cores=100 topology.edges=350 topology.clients=1230 topology.regions=160";
 
 /// `threads` is the benchmark's own key.

@@ -8,6 +8,8 @@ mod measure;
 mod ndnsim;
 mod plan;
 mod policies;
+mod programs;
+mod release;
 mod sweep;
 
 use std::process::ExitCode;
@@ -36,6 +38,8 @@ enum Command {
     Plan(plan::Args),
     /// Each policy's cost per packet, with a small store and a large one
     Policies(policies::Args),
+    /// This netcod beside an older one, at the paper's size and at ten times the network
+    Release(release::Args),
     /// A sweep with two jobs, beside two separate runs side by side
     Sweep(sweep::Args),
 }
@@ -57,6 +61,7 @@ fn main() -> ExitCode {
         Command::Ndnsim(args) => ndnsim::run(&args),
         Command::Plan(args) => plan::run(&args),
         Command::Policies(args) => policies::run(&args),
+        Command::Release(args) => release::run(&args),
         Command::Sweep(args) => sweep::run(&args),
     };
     if let Err(error) = result {

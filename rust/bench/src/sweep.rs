@@ -5,7 +5,6 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
 use serde_json::json;
@@ -13,6 +12,7 @@ use serde_json::json;
 use crate::Result;
 use crate::machine::Machine;
 use crate::measure::median;
+use crate::programs::{children_cpu_seconds, find_netcod, side_by_side};
 
 const SEEDS: [&str; 2] = ["1", "2"];
 
@@ -33,9 +33,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let beside = std::env::current_exe()?.with_file_name("netcod");
-    let netcod = fs::canonicalize(args.netcod.as_ref().unwrap_or(&beside))
-        .map_err(|_| "there is no netcod program; run `cargo build --release`, or give --netcod")?;
+    let netcod = find_netcod(args.netcod.as_deref())?;
     let duration = args.duration;
     let file = format!(
         "scenario = 'two-tier'\nseeds = 2\n[set]\npayload = 'coefficients'\nduration = {duration}"
@@ -88,26 +86,6 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn side_by_side(netcod: &Path, dir: &Path, commands: &[String]) -> Result<()> {
-    let start = |arguments: &String| {
-        let mut command = Command::new(netcod);
-        command.args(arguments.split(' ')).current_dir(dir);
-        command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn()
-    };
-    let children = commands
-        .iter()
-        .map(start)
-        .collect::<std::io::Result<Vec<_>>>()?;
-    let outputs: Vec<_> = children.into_iter().map(Child::wait_with_output).collect();
-    for output in outputs {
-        let output = output?;
-        if !output.status.success() {
-            return Err(String::from_utf8_lossy(&output.stderr).into());
-        }
-    }
-    Ok(())
-}
-
 fn check_same_results(dir: &Path) -> Result<()> {
     let index: serde_json::Value =
         serde_json::from_slice(&fs::read(dir.join("sweep/sweep.json"))?)?;
@@ -119,16 +97,4 @@ fn check_same_results(dir: &Path) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// The CPU time of all processes that have been waited for, with that of their own children.
-fn children_cpu_seconds() -> f64 {
-    // SAFETY: `rusage` is plain numbers, and the pointer is to a live one.
-    let usage = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_CHILDREN, &raw mut usage);
-        usage
-    };
-    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
-    seconds(usage.ru_utime) + seconds(usage.ru_stime)
 }

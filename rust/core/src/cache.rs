@@ -107,7 +107,7 @@ impl Cache {
     ) -> Result<Option<(Packet, DataMarks)>, ShapeMismatch> {
         self.check_size(generation)?;
         self.handle_timeout(now);
-        let found = (self.manager).look_up(generation.id, face, SiblingSets::NONE, marks);
+        let found = (self.manager).look_up(generation.id, face, SiblingSets::NONE, marks, true);
         self.has_declined |= matches!(found, Lookup::Declined);
         let reply = match found {
             Lookup::Hit(data) => Some((data.coded, data.marks)),

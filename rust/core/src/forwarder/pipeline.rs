@@ -69,14 +69,16 @@ impl Forwarder {
             return Handling::Encoded;
         }
         let slot = self.pit.find(generation.id);
+        let stored_size = self.manager.store().size(generation.id);
         if slot.is_some_and(|slot| self.pit[slot].generation != generation)
-            || !self.manager.store().agrees_with(generation)
+            || stored_size.is_some_and(|size| size != generation.size)
         {
             return Handling::Malformed;
         }
         self.siblings.observe(now, face, interest);
         let siblings = self.siblings.of(generation, face);
-        let found = (self.manager).look_up(generation.id, face, siblings, &interest.marks);
+        let (marks, is_held) = (&interest.marks, stored_size.is_some());
+        let found = (self.manager).look_up(generation.id, face, siblings, marks, is_held);
         Handling::LookedUp(match found {
             Lookup::Hit(data) => self.store_hit(now, face, interest, data),
             miss => {

@@ -97,7 +97,7 @@ impl StoreManager {
         self.policy.get().map_or(0, Policy::records)
     }
 
-    /// Looks up an Interest that has just arrived.
+    /// Looks up an Interest that has just arrived. The store is searched only if its generation `may_be_held`.
     #[inline(always)]
     pub(crate) fn look_up(
         &mut self,
@@ -105,11 +105,12 @@ impl StoreManager {
         face: FaceId,
         siblings: &SiblingSets,
         asked: &InterestMarks,
+        may_be_held: bool,
     ) -> Lookup {
         if self.policy.ask(|policy| policy.may_answer(asked)) == Some(false) {
             return Lookup::Declined;
         }
-        if self.store.size(generation).is_none() {
+        if !may_be_held {
             return Lookup::Miss;
         }
         let served = self.serve(generation, face, siblings, asked);

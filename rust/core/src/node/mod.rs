@@ -303,7 +303,7 @@ impl Node {
     }
 
     /// When [`Self::handle_timeout`] is next wanted.
-    #[inline]
+    #[inline(always)]
     pub fn poll_timeout(&mut self) -> Option<Time> {
         let clients = self
             .clients

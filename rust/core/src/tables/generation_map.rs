@@ -6,6 +6,9 @@
 use crate::GenerationId;
 use crate::coding::prefetch;
 
+/// In slots.
+const LARGE: usize = 4096;
+
 /// It probes linearly, and is never more than three quarters full.
 pub(crate) struct GenerationMap<V> {
     /// None at all, or a power of two.
@@ -69,7 +72,9 @@ impl<V> GenerationMap<V> {
     /// Returns the empty slot for a `key` that is about to be added.
     fn make_room(&mut self, key: GenerationId) -> usize {
         self.len += 1;
-        if 4 * self.len > 3 * self.slots.len() {
+        // Most searches then end at their first slot. A large table is fuller, to save memory.
+        let eighths = if self.slots.len() < LARGE { 3 } else { 6 };
+        if 8 * self.len > eighths * self.slots.len() {
             let empty = (0..(2 * self.slots.len()).max(4)).map(|_| None).collect();
             for (key, value) in std::mem::replace(&mut self.slots, empty)
                 .into_iter()

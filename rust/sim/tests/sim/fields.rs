@@ -51,7 +51,7 @@ fn held(results: &Results) -> [u64; 3] {
 
 const PLAIN: [(&str, &str); 4] = [
     ("profile", "paper"),
-    ("forwarding", "plain"),
+    ("forwarding", "uncoded"),
     ("workload.file_packets", "100"),
     ("capacity", "100"),
 ];

@@ -155,7 +155,7 @@ fn data_that_one_source_relays_for_another_is_counted_once() {
     let line = crate::downloads(&["Source2 Source1 10Mbps 1ms", "Source1 Client 10Mbps 1ms"]);
     let settings = [
         ("profile", "paper"),
-        ("forwarding", "plain"),
+        ("forwarding", "uncoded"),
         ("workload.files", "20"),
         ("workload.file_packets", "10"),
         ("workload.sources", "spread"),
