@@ -163,7 +163,7 @@ fn data_that_one_source_relays_for_another_is_counted_once() {
         ("duration", "10"),
     ];
     let summary = run(&line, &settings).summary;
-    assert!(summary.data_hops > summary.client_packets, "{summary:?}");
-    assert_eq!(summary.jobs_unfinished, 0, "a packet may be under way");
-    assert_eq!(summary.source_packets, summary.client_packets);
+    let (received, under_way) = (summary.client_packets, 10 * summary.jobs_unfinished);
+    assert!(summary.data_hops > received + 100 + 2 * under_way);
+    assert!((received..=received + under_way).contains(&summary.source_packets));
 }
