@@ -5,6 +5,7 @@
 //! service can also measure how long Data has queued.
 
 mod congestion;
+mod crowding;
 mod neighbour;
 mod outbox;
 mod queue_meter;

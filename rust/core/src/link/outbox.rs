@@ -5,6 +5,7 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::thread::LocalKey;
 
+use super::crowding::Crowding;
 use super::{Links, Service};
 use crate::observer::{Event, Observer};
 use crate::scratch::{HasSpare, Spare};
@@ -31,6 +32,7 @@ impl HasSpare for Outgoing {
 pub(super) struct DelayedNacks {
     nacks: VecDeque<Interest>,
     nack_went_last: bool,
+    crowding: Crowding,
 }
 
 impl DelayedNacks {
@@ -72,7 +74,8 @@ impl Links {
         }
     }
 
-    /// Sends a Nack on a link whose queue is full, as soon as there is room.
+    /// Sends the Nack for Data that a full queue has dropped, as soon as there is room. A link on which
+    /// such Nacks crowd out the Data leaves the Interest to its timer.
     pub fn send_nack_later(
         &mut self,
         now: Time,
@@ -80,7 +83,10 @@ impl Links {
         nack: Interest,
         observer: &mut Observer,
     ) {
-        if self.carries_nacks(face) {
+        let lifetime = self.lifetime;
+        let delayed = self[face].delayed_nacks.as_deref_mut();
+        let is_crowded = delayed.is_some_and(|it| it.crowding.is_found(now, lifetime));
+        if self.carries_nacks(face) && !is_crowded {
             observer.note(Event::NackSent);
             self.delay_nack(now, face, nack);
         }
@@ -120,6 +126,9 @@ impl Links {
             outbox.push_front(Outgoing { face, packet });
         }
         let packet = &mut outbox[0].packet;
+        if let Some(delayed) = &mut link.delayed_nacks {
+            delayed.crowding.on_offered(packet);
+        }
         if let Packet::Data(data) = packet {
             data.marks.stamp = link.queue_meter.stamp(self.now);
         }
@@ -139,6 +148,9 @@ impl Links {
             (Service::Repaired(link), _) => link.take_back(),
             (Service::Shared(link), Packet::Data(_)) => link.take_back(),
             _ => {}
+        }
+        if let Some(delayed) = &mut self[face].delayed_nacks {
+            delayed.crowding.on_dropped(&packet);
         }
         match packet {
             Packet::Interest(nack) if nack.marks.nack.is_some() => self.delay_nack(now, face, nack),

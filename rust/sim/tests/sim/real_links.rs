@@ -279,3 +279,27 @@ fn every_transport_and_strategy_delivers_the_right_bytes_through_loss_and_short_
         }
     }
 }
+
+#[test]
+fn nacks_do_not_keep_data_out_of_a_short_queue_for_ever() {
+    for (queue, window) in [(1, "8"), (5, "32")] {
+        let last_link = format!("Router Client 500kbps 1ms {queue}");
+        // The second download finds all its packets in the store, so each Interest is answered at once.
+        let requests =
+            crate::Scratch::new("time,client,object,packets\n0,Other,a,300\n5,Client,a,300\n");
+        let links = [
+            "Source Router 100Mbps 1ms 1000",
+            "Router Other 100Mbps 1ms 1000",
+            &last_link,
+        ];
+        let settings = [
+            ("profile", "paper"),
+            ("protocol.nacks", "true"),
+            ("workload.window", window),
+            ("workload.trace", requests.path()),
+            ("nodes.clients", "['Client', 'Other']"),
+        ];
+        let summary = run(&downloads(&links), &settings).summary;
+        assert_eq!(summary.segments_delivered, 2, "with a queue of {queue}");
+    }
+}
