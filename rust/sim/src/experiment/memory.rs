@@ -38,9 +38,9 @@ const LEAST: Sizes = Sizes {
 };
 
 const MOST: Sizes = Sizes {
-    process: 25e6,
+    process: 30e6,
     node: 10e3,
-    in_flight: 1200.0,
+    in_flight: 2400.0,
     entry: 200.0,
     coefficient: 1.2,
     record: 60.0,
